@@ -1,0 +1,3 @@
+package functions
+
+var trancheFunctions = []*Function{}
