@@ -7,6 +7,8 @@ import "math"
 // are accurate to a few units in the last place of the modulus, for moduli
 // from 1e-150 to 1e150.
 
+const twoPi = 2 * math.Pi
+
 func scale(a float64, z complex128) complex128 { return complex(a*real(z), a*imag(z)) }
 
 func norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

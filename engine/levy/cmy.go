@@ -13,11 +13,24 @@ var cmy = &Model{
 	cumulant:    func(p []float64) cumulant { return temperedDrops(p[0], p[1], p[2]) },
 	strip:       func(p []float64) (left, right float64) { return p[1], unbounded },
 	dropDensity: func(p []float64, x float64) float64 { return temperedDensity(p[0], p[1], p[2], x) },
+	branchPoint: cmyBranchPoint,
 	search: search{
 		bounds:       []interval{between(1e-6, 1e4), between(1e-3, 200), between(-3, 0.98)},
 		starts:       [][]float64{{0.4, 4, 0.3}, {0.02, 0.5, 0.3}, {10, 7, -1.4}, {0.5, 10, 0.8}},
 		priorWeights: []float64{2, 0.5, 2},
 	},
+}
+
+// cmyBranchPoint returns ψ(z) where ψ′(z) = 0 off the real axis, which happens
+// for Y < −1: with λ = CΓ(−Y)M^Y, at 1 + z/M = (−λY/μM)^(1/(1−Y))·exp(2πi/(1−Y)).
+func cmyBranchPoint(p []float64, drift float64) (q complex128, exists bool) {
+	C, M, Y := p[0], p[1], p[2]
+	if Y >= -1 {
+		return 0, false
+	}
+	lambda := C * math.Gamma(-Y) * math.Pow(M, Y)
+	x := cexp(scale(1/(1-Y), complex(math.Log(-lambda*Y/(drift*M)), 2*math.Pi)))
+	return scale(drift*M*(1-1/Y), x) - complex(drift*M+lambda, 0), true
 }
 
 func temperedDensity(C, M, Y, x float64) float64 { return C * math.Exp(-M*x-(1+Y)*math.Log(x)) }

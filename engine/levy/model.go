@@ -21,6 +21,10 @@ type Model struct {
 	cumulant func(params []float64) cumulant
 	// strip returns the interval (−left, right) in which κ is finite.
 	strip func(params []float64) (left, right float64)
+	// branchPoint, if set, returns a singularity of Φ(q), the root of
+	// ψ(z) = q, in the upper half plane. A one-sided model has none unless its
+	// jumps cluster around a typical size.
+	branchPoint func(params []float64, drift float64) (q complex128, exists bool)
 	// dropDensity is the Lévy density of a fall of x > 0 in X.
 	dropDensity func(params []float64, x float64) float64
 	// search tells a calibration where to look.

@@ -1,0 +1,110 @@
+package levy
+
+import (
+	"context"
+	"math/cmplx"
+)
+
+// oneSidedTransform fills g for a process with a positive drift and no upward
+// jumps. With β the root of ψ(β) = q in the right half plane, the transform of
+// D in time and in the distance u to the barrier is
+//
+//	1/(qz) − (β−z)/((q−ψ(z))βz) = (1/β − ψ(z)/(qz))/(q − ψ(z)),
+//
+// which is inverted in u on the rule's hyperbola. The second form keeps the
+// digits of small probabilities. Madan and Schoutens, "Break on Through to the
+// Single Side", give the transform; their fixed contour is not used, since it
+// fails as Y nears 1.
+func oneSidedTransform(_ context.Context, f *firm, w *window, g []complex128) {
+	if f.Model.branchPoint != nil {
+		q, exists := f.Model.branchPoint(f.Params, f.psi.drift)
+		if exists && !w.time.encloses(scale(w.end, q-complex(w.shift, 0))) {
+			g[0] = cmplx.NaN()
+			return
+		}
+	}
+	// term holds ψ(z), the weight, and weight·ψ(z)/z at one node.
+	type term struct{ psi, weight, slope complex128 }
+	var room [longestCachedRule]term
+	terms := room[:0]
+	for j := range w.barrier.nodes {
+		z, weight := w.barrierNode(len(w.barrier.nodes)+j, f.u)
+		psi, _ := f.psi.at(z)
+		slope := weight * psi * inverse(z)
+		terms = append(terms, term{psi, weight, slope}, term{conj(psi), conj(weight), conj(slope)})
+	}
+
+	// The roots come first: with no calls in it, the loop below stays in registers.
+	if !rightRoots(f.psi, w, g) {
+		g[0] = cmplx.NaN()
+		return
+	}
+	for k, beta := range g {
+		q := w.node(k)
+		var weights, slopes complex128
+		for j := range terms {
+			t := &terms[j]
+			pole := inverse(q - t.psi)
+			weights += t.weight * pole
+			slopes += t.slope * pole
+		}
+		g[k] = weights*inverse(beta) - slopes*inverse(q)
+	}
+}
+
+// rightRoots fills roots with Φ(q) at the window's nodes, following it outward
+// from the real axis by Newton's method, and reports whether all converged.
+func rightRoots(psi exponent, w *window, roots []complex128) bool {
+	const maxDoublings = 60
+	// ψ is convex, so Newton's method finds Φ from any point where it rises.
+	guess := complex(1, 0)
+	for range maxDoublings {
+		if value, _ := psi.at(guess); real(value) > real(w.node(0)) {
+			break
+		}
+		guess *= 2
+	}
+	var lastRoot, lastSpeed complex128
+	for k := range roots {
+		root, slope, ok := psi.solve(w.node(k), guess)
+		if !ok || imag(root) <= 0 {
+			return false
+		}
+		// speed is dΦ/dk. Two nodes' roots and speeds extrapolate to the next
+		// by a cubic; the node before the first is its mirror image.
+		speed := scale(twoPi/w.end, 1i*w.weights[k]) * inverse(slope)
+		if k == 0 {
+			lastRoot, lastSpeed = conj(root), -conj(speed)
+		}
+		guess = scale(5, lastRoot) - scale(4, root) + scale(4, speed) + scale(2, lastSpeed)
+		roots[k], lastRoot, lastSpeed = root, root, speed
+	}
+	return true
+}
+
+// solve returns a root of ψ(z) = q near the guess, to about 1e-13, and ψ′ just
+// beside it. It gives up if Newton's method keeps crossing the real axis,
+// where ψ has its cuts.
+func (e exponent) solve(q, guess complex128) (root, slope complex128, ok bool) {
+	const (
+		maxSteps     = 30
+		maxCrossings = 2
+		lastStep     = 3e-7 // relative; the error after it is its square
+	)
+	root = guess
+	for steps, crossings := 0, 0; steps < maxSteps && crossings <= maxCrossings; steps++ {
+		var value complex128
+		value, slope = e.at(root)
+		step := (q - value) * inverse(slope)
+		if next := root + step; imag(next)*imag(root) < 0 {
+			root = complex(real(next), imag(root)/4)
+			crossings++
+			continue
+		}
+		root += step
+		if norm(step) < lastStep*lastStep*norm(root) {
+			return root, slope, true
+		}
+	}
+	return 0, 0, false
+}
