@@ -1,0 +1,108 @@
+// Package formula parses and evaluates Excel formulas, with the registry's
+// functions among Excel's own. Its rule is never to guess: where it does not
+// know Excel's answer it declines, with the reason.
+//
+// The parser, operators, coercion, lookups and aggregates are written here,
+// because excelize's calculator has no hook for other functions, cannot read
+// A1# or table references, and gives wrong answers without an error (it takes
+// IF(2,1,0) to be 0, and SUM ignores error cells). Other functions are borrowed
+// from it one flat call at a time; see borrowed.go.
+package formula
+
+import (
+	"strings"
+
+	"github.com/levysheet/levysheet/functions"
+)
+
+// Value is what a cell or a range holds.
+type Value = functions.Value
+
+// Formula is a parsed formula. It can be evaluated at any cell, as if it had
+// been copied there, so that one Formula serves a whole column.
+type Formula struct {
+	text   string
+	origin Cell // where text was written
+	root   *node
+	edits  []edit // in the order of the text
+}
+
+// edit is a part of a formula's text that moves when the formula is copied,
+// or that a workbook must spell in another way.
+type edit struct {
+	start, end int
+	area       *reference
+	stored     string
+}
+
+type nodeKind uint8
+
+const (
+	nodeConstant nodeKind = iota // value; a blank is an omitted argument
+	nodeArea                     // ref
+	nodeName                     // text, and ref.sheet
+	nodeTable                    // text, and ref.table
+	nodeExternal                 // something in another workbook, or a broken reference
+	nodeCall                     // text is the name, in capitals and without _xlfn.
+	nodeOperator                 // text, with one operand or two
+	nodeGroup                    // parentheses; more than one operand is a union
+)
+
+type node struct {
+	kind   nodeKind
+	pinned bool // it has one value all the way down a column
+	text   string
+	value  Value
+	args   []*node
+	ref    *reference
+	ours   *functions.Function
+}
+
+// reference is where an area, a name or a table reference points.
+type reference struct {
+	sheet     string // "" for the formula's own
+	lastSheet string // set in Jan:Dec!A1
+	from, to  corner
+	table     *tablePart
+}
+
+// Matches reports whether text is what f becomes when it is copied to at.
+func (f *Formula) Matches(text []byte, at Cell) bool {
+	var buffer [256]byte
+	return string(f.appendText(buffer[:0], at, false)) == string(text)
+}
+
+// Stored returns f as a workbook must hold it at a cell: our calls under their
+// stored names, and A1# as _xlfn.ANCHORARRAY(A1).
+func (f *Formula) Stored(at Cell) string { return string(f.appendText(nil, at, true)) }
+
+// Unbound reports whether f was written in a way that Excel cannot load, and
+// that Stored mends.
+func (f *Formula) Unbound() bool {
+	for _, e := range f.edits {
+		if e.area == nil {
+			return true
+		}
+	}
+	return false
+}
+
+func (f *Formula) appendText(text []byte, at Cell, stored bool) []byte {
+	done := 0
+	for _, e := range f.edits {
+		text = append(text, f.text[done:e.start]...)
+		done = e.end
+		switch {
+		case e.area != nil:
+			text = e.area.from.moved(f.origin, at).appendTo(text)
+			if strings.Contains(f.text[e.start:e.end], ":") {
+				text = e.area.to.moved(f.origin, at).appendTo(append(text, ':'))
+			}
+		case stored:
+			text = append(text, e.stored...)
+		default:
+			text = append(text, f.text[e.start:e.end]...)
+		}
+	}
+	return append(text, f.text[done:]...)
+}

@@ -1,0 +1,108 @@
+package formula
+
+import (
+	"sync"
+
+	"github.com/levysheet/levysheet/functions"
+)
+
+// What an Evaluator remembers is bounded; at a bound it starts afresh.
+const (
+	smallRange      = 32 // cells; a range up to this size is read anew each time
+	rememberedCells = 3 * MaxRows / 2
+	rememberedCalls = 1 << 14
+)
+
+// memory holds what would otherwise be redone on every row, and make a sheet's
+// cost quadratic: large ranges with their lookup indexes, and calls such as
+// SUM($B$2:$B$100000).
+type memory struct {
+	mutex  sync.Mutex
+	blocks map[Range]*block
+	cells  int
+	calls  map[callKey]callResult
+}
+
+// block is the cells of a range or an array.
+type block struct {
+	Value
+	shared bool // it is remembered, so that an index pays
+	read   sync.Once
+	err    error
+	index  index
+}
+
+// callKey identifies the value of a pinned call.
+type callKey struct {
+	node       *node
+	sheet, col int
+	mode       Mode
+}
+
+type callResult struct {
+	value      Value
+	needsArray bool
+}
+
+func (m *memory) block(r Range) *block {
+	if r.Count() <= smallRange {
+		return &block{}
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	if b := m.blocks[r]; b != nil {
+		return b
+	}
+	if m.blocks == nil || m.cells > rememberedCells {
+		m.blocks, m.cells = map[Range]*block{}, 0
+	}
+	b := &block{shared: true}
+	m.blocks[r] = b
+	m.cells += r.Count()
+	return b
+}
+
+// read returns the cells of r. One cell is a scalar.
+func (e *evaluation) read(r Range) *block {
+	if r.Count() > maxArrayCells {
+		return &block{Value: e.decline("the range %s has more than %d cells", r, maxArrayCells)}
+	}
+	b := e.memory.block(r)
+	b.read.Do(func() {
+		cells := make([]Value, r.Count())
+		b.err, b.Value = e.Book.Read(r, cells), cells[0]
+		if _, cols := r.Size(); len(cells) > 1 {
+			b.Value = functions.Array(cols, cells)
+		}
+	})
+	if b.err != nil {
+		e.decline("%v", b.err)
+	}
+	return b
+}
+
+// remembered evaluates a call once for all the rows on which it is the same.
+func (e *evaluation) remembered(n *node) operand {
+	if !n.pinned || e.Book == nil {
+		return e.call(n)
+	}
+	m, key := &e.memory, callKey{n, e.at.Sheet, e.at.Col, e.mode}
+	m.mutex.Lock()
+	known, ok := m.calls[key]
+	m.mutex.Unlock()
+	if ok {
+		e.needsArray = e.needsArray || known.needsArray
+		return operand{Value: known.value}
+	}
+	result := e.call(n)
+	// Where a Plain formula has met a range, the value depends on the row.
+	if e.declined == nil && !e.intersected && !result.isRef() && !isArray(result.Value) {
+		m.mutex.Lock()
+		if m.calls == nil || len(m.calls) == rememberedCalls {
+			m.calls = map[callKey]callResult{}
+		}
+		m.calls[key] = callResult{result.Value, e.needsArray}
+		m.mutex.Unlock()
+	}
+	return result
+}
