@@ -1,0 +1,152 @@
+package cds
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/levysheet/levysheet/engine"
+	"github.com/levysheet/levysheet/engine/levy"
+)
+
+// HazardModel is the name of the model of piecewise constant hazard rates.
+const HazardModel = "hazard"
+
+// Curve is one name's law of default, with the market that prices its
+// contracts. It has either a Hazard or a Process. Its methods change nothing,
+// so many goroutines may share it.
+type Curve struct {
+	Market
+	Hazard  Hazard
+	Process levy.Process // its Rate is usually Discount.DriftRate()
+	Clock   Clock        // only with a Process
+
+	// Fitted says that the curve was calibrated, and RMSE is then the root mean
+	// square of its errors as a spread. Neither affects a price.
+	Fitted bool
+	RMSE   float64
+}
+
+// Models lists the names of all models: the Lévy ones, then HazardModel.
+func Models() []string { return append(levy.Names(), HazardModel) }
+
+// IsLevy reports whether the curve has a Process rather than a Hazard.
+func (c Curve) IsLevy() bool { return c.Process.Model != nil }
+
+// Model returns the name of the curve's model.
+func (c Curve) Model() string {
+	if c.IsLevy() {
+		return c.Process.Model.Name
+	}
+	return HazardModel
+}
+
+// Validate reports the first field that is outside its domain.
+func (c Curve) Validate() error {
+	if err := c.Market.Validate(); err != nil {
+		return err
+	}
+	switch {
+	case !(c.RMSE >= 0 && c.RMSE <= maxHazard):
+		return fmt.Errorf("rmse_bp is %g; give 0 or more, or leave it out", c.RMSE/basisPoint)
+	case c.IsLevy() && len(c.Hazard.Rates) > 0, !c.IsLevy() && len(c.Clock.Times) > 0:
+		return errors.New("a curve has either hazard rates, or a Lévy process and its clock; leave one out")
+	case !c.IsLevy():
+		return c.Hazard.validate()
+	}
+	if err := c.Process.Validate(); err != nil {
+		return err
+	}
+	return c.Clock.validate()
+}
+
+// Defaults returns the probability of default by each of times, which are
+// years in [0, MaxTime], in any order. One call for many times is much faster
+// than many calls.
+func (c Curve) Defaults(ctx context.Context, times []float64) ([]float64, error) {
+	return c.defaults(ctx, times, c.Process.Passages)
+}
+
+// law is a way to compute a process's passages.
+type law func(ctx context.Context, times []float64) ([]levy.Passage, error)
+
+func (c Curve) defaults(ctx context.Context, times []float64, method law) ([]float64, error) {
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
+	for _, t := range times {
+		if !(t >= 0 && t <= MaxTime) {
+			return nil, fmt.Errorf("time is %g; give 0 to %g years", t, MaxTime)
+		}
+	}
+	defaults := make([]float64, len(times))
+	if !c.IsLevy() {
+		for i, t := range times {
+			defaults[i] = c.Hazard.defaultBy(t)
+		}
+		return defaults, nil
+	}
+	passages, err := c.passages(ctx, times, method)
+	if err != nil {
+		return nil, err
+	}
+	for i, p := range passages {
+		defaults[i] = p.Default
+	}
+	return defaults, nil
+}
+
+// passages returns the process's passages at what the clock reads at times.
+func (c Curve) passages(ctx context.Context, times []float64, method law) ([]levy.Passage, error) {
+	if len(c.Clock.Times) == 0 {
+		return method(ctx, times)
+	}
+	readings := make([]float64, len(times))
+	for i, t := range times {
+		if readings[i] = c.Clock.at(t); readings[i] > MaxTime {
+			return nil, engine.NoSolution("at %.6g years the curve's clock is past the model's limit of %g; ask for a shorter time", t, MaxTime)
+		}
+	}
+	return method(ctx, readings)
+}
+
+// Legs values the contract that ends at each of maturities, which are years in
+// any order; Calendar.Maturity gives that of a tenor. A hazard curve's legs
+// are exact, and a Lévy curve's add about 1e-10 to the error of its process.
+func (c Curve) Legs(ctx context.Context, maturities []float64) ([]Legs, error) {
+	return c.legs(ctx, maturities, c.Process.Passages)
+}
+
+func (c Curve) legs(ctx context.Context, maturities []float64, method law) ([]Legs, error) {
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
+	for _, maturity := range maturities {
+		if err := c.checkMaturity(maturity); err != nil {
+			return nil, err
+		}
+	}
+	legs := make([]Legs, len(maturities))
+	switch {
+	case !c.IsLevy():
+		for i, maturity := range maturities {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			legs[i] = c.Hazard.legs(c.Market, maturity)
+		}
+	case c.direct(c.Process.Rate) && len(c.Clock.Times) == 0:
+		passages, err := method(ctx, maturities)
+		if err != nil {
+			return nil, err
+		}
+		for i, maturity := range maturities {
+			legs[i] = newDirectContract(c.Market, maturity).legs(passages[i])
+		}
+	default:
+		if err := c.integrate(ctx, maturities, method, legs); err != nil {
+			return nil, err
+		}
+	}
+	return legs, nil
+}
