@@ -20,11 +20,6 @@ func inverse(z complex128) complex128 {
 	return complex(real(z)*s, -imag(z)*s)
 }
 
-// clog is the principal logarithm.
-func clog(z complex128) complex128 {
-	return complex(0.5*math.Log(norm(z)), math.Atan2(imag(z), real(z)))
-}
-
 func cexp(z complex128) complex128 {
 	sin, cos := math.Sincos(imag(z))
 	return scale(math.Exp(real(z)), complex(cos, sin))
@@ -41,6 +36,15 @@ func csqrt(z complex128) complex128 {
 		return complex(larger, smaller)
 	}
 	return complex(math.Abs(smaller), math.Copysign(larger, imag(z)))
+}
+
+// casinh is the principal inverse of sinh. cmplx.Asinh loses its digits far
+// into the left half plane.
+func casinh(z complex128) complex128 {
+	if real(z) < 0 {
+		return -casinh(-z)
+	}
+	return clog(z + csqrt(z*z+1))
 }
 
 // powerRatio returns exp(yl) and (exp(yl) − 1)/y, which is l at y = 0.

@@ -1,9 +1,6 @@
 package levy
 
-import (
-	"math"
-	"math/cmplx"
-)
+import "math"
 
 // hyperbola is the contour s(y) = size·(1 + sin(iy − tilt)) with the midpoint
 // rule in y. It inverts a Laplace transform whose singularities lie near the
@@ -23,8 +20,11 @@ type hyperbola struct {
 // singularities, exp(size − 2π·tilt/step) from growth to the right, and
 // exp(size·(1 − sin(tilt)·cosh y)/span) from stopping at y.
 func newHyperbola(tilt, decay, span float64) hyperbola {
-	const leastSize = 4 // balances the step against the length where tilt is small
-	size := max(leastSize, decay*(tilt/(math.Pi/2-tilt)-1))
+	const (
+		leastSize  = 4 // balances the step against the length where tilt is small
+		poleMargin = 3 // a pole at 0 is a double pole in y, and costs a factor near exp(3)
+	)
+	size := max(leastSize, (decay+poleMargin)*tilt/(math.Pi/2-tilt)-decay)
 	h := hyperbola{size: size, tilt: tilt, step: twoPi * tilt / (decay + size)}
 	sin, cos := math.Sincos(tilt)
 	end := math.Acosh((1 + decay*span/size) / sin)
@@ -41,7 +41,7 @@ func (h hyperbola) encloses(s complex128) bool { return imag(h.parameter(s)) > 0
 
 // parameter returns the complex y at which s(y) = s.
 func (h hyperbola) parameter(s complex128) complex128 {
-	return -1i * (cmplx.Asin(scale(1/h.size, s)-1) + complex(h.tilt, 0))
+	return casinh(-1i*(scale(1/h.size, s)-1)) - complex(0, h.tilt)
 }
 
 // leftShare returns how much of a simple pole's residue the midpoint rule

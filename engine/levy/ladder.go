@@ -33,8 +33,8 @@ func lineRule(decay, height, barrierTilt, strip float64) *rule {
 
 var (
 	wienerHopfLadder = []*rule{
-		hyperbolicRule(19, 0.55, 0.9, 0.51),
-		hyperbolicRule(22, 0.5, 0.85, 0.53),
+		hyperbolicRule(17, 0.55, 0.9, 0.51),
+		hyperbolicRule(20, 0.5, 0.85, 0.53),
 		hyperbolicRule(25, 0.4, 0.75, 0.45),
 		hyperbolicRule(27, 0.25, 0.6, 0.25),
 		lineRule(22, 1, 0.7, 0.6),
@@ -44,14 +44,14 @@ var (
 		lineRule(26, 16, 0.35, 0.2),
 	}
 	oneSidedLadder = append([]*rule{
-		oneSidedRule(22, 1.0, 1.0),
-		oneSidedRule(25, 0.97, 0.95),
+		oneSidedRule(19, 1.0, 1.0),
+		oneSidedRule(22, 0.97, 0.95),
 		oneSidedRule(27, 0.7, 0.8),
 		oneSidedRule(29, 0.55, 0.7),
 		oneSidedRule(31, 0.4, 0.5),
 	}, wienerHopfLadder[1:]...)
 
 	// The drafts aim at about 1e-6, and are not checked.
-	oneSidedDrafts   = []*rule{oneSidedRule(15, 0.95, 1.0), oneSidedRule(15, 0.5, 0.8)}
-	wienerHopfDrafts = []*rule{hyperbolicRule(13, 0.55, 0.9, 0.51)}
+	oneSidedDrafts   = []*rule{oneSidedRule(13, 0.95, 1.0), oneSidedRule(14, 0.5, 0.8)}
+	wienerHopfDrafts = []*rule{hyperbolicRule(12, 0.55, 0.9, 0.51)}
 )

@@ -23,33 +23,49 @@ func oneSidedTransform(_ context.Context, f *firm, w *window, g []complex128) {
 			return
 		}
 	}
-	// term holds ψ(z), the weight, and weight·ψ(z)/z at one node.
-	type term struct{ psi, weight, slope complex128 }
-	var room [longestCachedRule]term
-	terms := room[:0]
-	for j := range w.barrier.nodes {
-		z, weight := w.barrierNode(len(w.barrier.nodes)+j, f.u)
-		psi, _ := f.psi.at(z)
-		slope := weight * psi * inverse(z)
-		terms = append(terms, term{psi, weight, slope}, term{conj(psi), conj(weight), conj(slope)})
-	}
-
-	// The roots come first: with no calls in it, the loop below stays in registers.
 	if !rightRoots(f.psi, w, g) {
 		g[0] = cmplx.NaN()
 		return
 	}
+	var room [longestCachedRule / 2]conjugatePair
+	pairs := room[:0]
+	for j := range w.barrier.nodes {
+		z, weight := w.barrierNode(len(w.barrier.nodes)+j, f.u)
+		psi, _ := f.psi.at(z)
+		slope := weight * psi * inverse(z)
+		pairs = append(pairs, conjugatePair{
+			real(psi), imag(psi) * imag(psi),
+			real(weight), real(weight * conj(psi)), real(slope), real(slope * conj(psi)),
+		})
+	}
 	for k, beta := range g {
 		q := w.node(k)
-		var weights, slopes complex128
-		for j := range terms {
-			t := &terms[j]
-			pole := inverse(q - t.psi)
-			weights += t.weight * pole
-			slopes += t.slope * pole
-		}
+		weights, slopes := sumPairs(pairs, q)
 		g[k] = weights*inverse(beta) - slopes*inverse(q)
 	}
+}
+
+// conjugatePair joins the terms at z and its mirror image, which halves the
+// divisions: c/(q−ψ) + c̄/(q−ψ̄) = 2(q·Re c − Re cψ̄)/((q − Re ψ)² + (Im ψ)²).
+type conjugatePair struct {
+	centre, spread   float64 // Re ψ and (Im ψ)²
+	weight1, weight0 float64 // Re c and Re cψ̄, for c the node's weight
+	slope1, slope0   float64 // the same for c = weight·ψ(z)/z
+}
+
+// sumPairs returns Σ c/(q − ψ) over the whole contour, for both kinds of c.
+func sumPairs(pairs []conjugatePair, q complex128) (weights, slopes complex128) {
+	var weight1, weight0, slope1, slope0 complex128
+	for j := range pairs {
+		p := &pairs[j]
+		x, y := real(q)-p.centre, imag(q)
+		pole := inverse(complex(x*x-y*y+p.spread, 2*x*y))
+		weight1 += scale(p.weight1, pole)
+		weight0 += scale(p.weight0, pole)
+		slope1 += scale(p.slope1, pole)
+		slope0 += scale(p.slope0, pole)
+	}
+	return scale(2, q*weight1-weight0), scale(2, q*slope1-slope0)
 }
 
 // rightRoots fills roots with Φ(q) at the window's nodes, following it outward

@@ -28,9 +28,12 @@ const stretch = 0.09
 
 func newSplitLine(f *firm, w *window) splitLine {
 	inner := innerScale(f, real(w.node(0)))
-	line := splitLine{unit: cmplx.Rect(inner, w.splitAngle), step: twoPi * w.splitStrip / w.decay}
-	// The kernel falls as z/w², so the tail beyond W is about 1/(uW).
-	end := math.Asinh(stretch*(w.decay+math.Log(8/(f.u*inner)))) / stretch
+	// The full accuracy is needed out to y = reach, where |w| is about 10/u.
+	// Beyond that the kernel falls as z/w², and the tail as 1/w.
+	reach := math.Log(20 / (f.u * inner))
+	step := twoPi * w.splitStrip / (w.decay * math.Hypot(1, stretch*reach))
+	line := splitLine{unit: cmplx.Rect(inner, w.splitAngle), step: step}
+	end := math.Asinh(stretch*(reach+w.decay)) / stretch
 	half := int(end/line.step) + 1
 	all := make([]complex128, 6*half)
 	line.nodes, line.weights, line.psi = all[:2*half], all[2*half:4*half], all[4*half:]
@@ -70,8 +73,8 @@ func (l *splitLine) onLeft(z complex128) bool { return imag(z*conj(l.unit)) > 0 
 // leftShare returns the share of a pole at z that the line's rule counts as
 // lying to its left.
 func (l *splitLine) leftShare(z complex128) complex128 {
-	y := cmplx.Asinh(z * inverse(l.unit))
-	return leftShare(scale(1/stretch, cmplx.Asinh(scale(stretch, y))), l.step)
+	y := casinh(z * inverse(l.unit))
+	return leftShare(scale(1/stretch, casinh(scale(stretch, y))), l.step)
 }
 
 // logs fills out with ln(1 − ψ/q) at the nodes. It reports false if that jumps
