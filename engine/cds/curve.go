@@ -21,6 +21,10 @@ type Curve struct {
 	Process levy.Process // its Rate is usually Discount.DriftRate()
 	Clock   Clock        // only with a Process
 
+	// ClosedForm prices by Process.ClosedForm, as a second opinion. It is no
+	// part of the curve's text.
+	ClosedForm bool
+
 	// Fitted says that the curve was calibrated, and RMSE is then the root mean
 	// square of its errors as a spread. Neither affects a price.
 	Fitted bool
@@ -64,13 +68,6 @@ func (c Curve) Validate() error {
 // years in [0, MaxTime], in any order. One call for many times is much faster
 // than many calls.
 func (c Curve) Defaults(ctx context.Context, times []float64) ([]float64, error) {
-	return c.defaults(ctx, times, c.Process.Passages)
-}
-
-// law is a way to compute a process's passages.
-type law func(ctx context.Context, times []float64) ([]levy.Passage, error)
-
-func (c Curve) defaults(ctx context.Context, times []float64, method law) ([]float64, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
@@ -86,7 +83,7 @@ func (c Curve) defaults(ctx context.Context, times []float64, method law) ([]flo
 		}
 		return defaults, nil
 	}
-	passages, err := c.passages(ctx, times, method)
+	passages, err := c.passages(ctx, times)
 	if err != nil {
 		return nil, err
 	}
@@ -97,9 +94,13 @@ func (c Curve) defaults(ctx context.Context, times []float64, method law) ([]flo
 }
 
 // passages returns the process's passages at what the clock reads at times.
-func (c Curve) passages(ctx context.Context, times []float64, method law) ([]levy.Passage, error) {
+func (c Curve) passages(ctx context.Context, times []float64) ([]levy.Passage, error) {
+	method := levy.Process.Passages
+	if c.ClosedForm {
+		method = levy.Process.ClosedForm
+	}
 	if len(c.Clock.Times) == 0 {
-		return method(ctx, times)
+		return method(c.Process, ctx, times)
 	}
 	readings := make([]float64, len(times))
 	for i, t := range times {
@@ -107,17 +108,13 @@ func (c Curve) passages(ctx context.Context, times []float64, method law) ([]lev
 			return nil, engine.NoSolution("at %.6g years the curve's clock is past the model's limit of %g; ask for a shorter time", t, MaxTime)
 		}
 	}
-	return method(ctx, readings)
+	return method(c.Process, ctx, readings)
 }
 
 // Legs values the contract that ends at each of maturities, which are years in
 // any order; Calendar.Maturity gives that of a tenor. A hazard curve's legs
 // are exact, and a Lévy curve's add about 1e-10 to the error of its process.
 func (c Curve) Legs(ctx context.Context, maturities []float64) ([]Legs, error) {
-	return c.legs(ctx, maturities, c.Process.Passages)
-}
-
-func (c Curve) legs(ctx context.Context, maturities []float64, method law) ([]Legs, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
@@ -136,7 +133,7 @@ func (c Curve) legs(ctx context.Context, maturities []float64, method law) ([]Le
 			legs[i] = c.Hazard.legs(c.Market, maturity)
 		}
 	case c.direct(c.Process.Rate) && len(c.Clock.Times) == 0:
-		passages, err := method(ctx, maturities)
+		passages, err := c.passages(ctx, maturities)
 		if err != nil {
 			return nil, err
 		}
@@ -144,9 +141,30 @@ func (c Curve) legs(ctx context.Context, maturities []float64, method law) ([]Le
 			legs[i] = newDirectContract(c.Market, maturity).legs(passages[i])
 		}
 	default:
-		if err := c.integrate(ctx, maturities, method, legs); err != nil {
+		if err := c.integrate(ctx, maturities, legs); err != nil {
 			return nil, err
 		}
 	}
 	return legs, nil
+}
+
+// ShortEndSpread returns the limit of the par spread as maturity falls to 0.
+// It is 0 under discrete monitoring, where no default comes before the first
+// date. With a trade date it is ACT/360, as every other spread then is.
+func (c Curve) ShortEndSpread() (float64, error) {
+	if err := c.Validate(); err != nil {
+		return 0, err
+	}
+	perHazard := 1 - c.Recovery
+	if c.Dated() {
+		perHazard /= accrualSpeed
+	}
+	switch {
+	case !c.IsLevy():
+		return perHazard * c.Hazard.Rates[0], nil
+	case c.Process.Monitoring > 0:
+		return 0, nil
+	}
+	hazard, err := c.Process.ShortEndHazard()
+	return perHazard * hazard * c.Clock.firstSpeed(), err
 }

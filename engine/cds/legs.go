@@ -26,6 +26,10 @@ func (l Legs) Value(coupon float64) float64 { return l.Protection - coupon*l.Ann
 // Upfront returns the clean upfront, which is Value at cash settlement.
 func (l Legs) Upfront(coupon float64) float64 { return l.Value(coupon) / l.Settlement }
 
+// JumpToDefault returns what the buyer of protection gains if the name defaults
+// now: the loss is paid, and the contract's clean value is gone.
+func (l Legs) JumpToDefault(coupon, recovery float64) float64 { return 1 - recovery - l.Value(coupon) }
+
 // Quote is the price of one contract: a running spread and a clean upfront. A
 // par spread has no upfront.
 type Quote struct {

@@ -82,7 +82,7 @@ type stretch struct {
 
 // integrate sets the legs of a Lévy curve. Contracts share most of their
 // pieces, so each distinct piece is integrated once.
-func (c Curve) integrate(ctx context.Context, maturities []float64, method law, legs []Legs) error {
+func (c Curve) integrate(ctx context.Context, maturities []float64, legs []Legs) error {
 	cuts := c.cuts(slices.Max(append([]float64{0}, maturities...)))
 	index := map[piece]int{}
 	var pieces []piece
@@ -102,7 +102,7 @@ func (c Curve) integrate(ctx context.Context, maturities []float64, method law, 
 	totals := make([]sums, len(pending))
 	for len(pending) > 0 {
 		var err error
-		if pending, err = c.refine(ctx, pending, method, totals); err != nil {
+		if pending, err = c.refine(ctx, pending, totals); err != nil {
 			return err
 		}
 	}
@@ -141,7 +141,7 @@ func (c Curve) cuts(horizon float64) []float64 {
 // adds the halves to totals, and it returns the halves of the others. Halving
 // ends at half a day, where the error is at most a few parts in 1e9 of the
 // probability of default in that time.
-func (c Curve) refine(ctx context.Context, pending []stretch, method law, totals []sums) ([]stretch, error) {
+func (c Curve) refine(ctx context.Context, pending []stretch, totals []sums) ([]stretch, error) {
 	const (
 		tolerance   = 1e-10
 		largeSpread = 0.1 // turns an error in the annuity into one in value
@@ -152,7 +152,7 @@ func (c Curve) refine(ctx context.Context, pending []stretch, method law, totals
 		times = append(times, s.start, (s.start+s.end)/2, s.end)
 	}
 	nodes := slices.Compact(slices.Sorted(slices.Values(times)))
-	passages, err := c.passages(ctx, nodes, method)
+	passages, err := c.passages(ctx, nodes)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // MaxLength is the longest line accepted: the most that an Excel cell holds.
@@ -16,51 +18,99 @@ const MaxLength = 32767
 type Pair struct{ Key, Value string }
 
 // Parse splits a line into pairs. White space separates them, and is ignored
-// around "=" and after a comma in a list. Keys ignore case and may not repeat.
+// around "=" and after a comma in a list. A value in quotes or brackets may
+// hold anything but its closing mark. Keys ignore case and may not repeat.
 func Parse(line string) ([]Pair, error) {
+	const maxPairs = 64 // bounds the search for a repeated key
 	if len(line) > MaxLength {
 		return nil, fmt.Errorf("the text has %d characters; the limit is %d", len(line), MaxLength)
 	}
-	words := joinWords(strings.Fields(line))
-	pairs := make([]Pair, 0, len(words))
-	for _, word := range words {
-		key, value, found := strings.Cut(word, "=")
-		if !found || key == "" || value == "" || strings.Contains(value, "=") {
-			return nil, fmt.Errorf("%s is not of the form key=value; separate pairs with spaces", Quote(word))
+	pairs := make([]Pair, 0, min(strings.Count(line, "="), maxPairs))
+	for line = skipSpace(line); line != ""; line = skipSpace(line) {
+		pair, rest, err := cutPair(line)
+		if err != nil {
+			return nil, err
 		}
-		if _, repeated := Find(pairs, key); repeated {
-			return nil, fmt.Errorf("%s is given twice; keep one", Quote(key))
+		if _, repeated := Find(pairs, pair.Key); repeated {
+			return nil, fmt.Errorf("%s is given twice; keep one", Quote(pair.Key))
 		}
-		pairs = append(pairs, Pair{key, value})
+		if len(pairs) == maxPairs {
+			return nil, fmt.Errorf("the text has more than %d pairs; no more are ever needed", maxPairs)
+		}
+		pairs, line = append(pairs, pair), rest
 	}
 	return pairs, nil
 }
 
-// joinWords mends "a = 1" and "t=1, 3" into single words, in place.
-func joinWords(words []string) []string {
-	joined := words[:0]
-	for _, word := range words {
-		if n := len(joined); n > 0 && continues(joined[n-1], word) {
-			joined[n-1] += word
-			continue
+// cutPair reads the pair that line starts with.
+func cutPair(line string) (pair Pair, rest string, err error) {
+	word, _ := cutWord(line)
+	pair.Key, _, _ = strings.Cut(word, "=")
+	rest, found := strings.CutPrefix(skipSpace(line[len(pair.Key):]), "=")
+	rest = skipSpace(rest)
+	opener, size := utf8.DecodeRuneInString(rest)
+	if closer := closerOf(opener); found && closer != "" {
+		if pair.Value, rest, found = strings.Cut(rest[size:], closer); !found {
+			return pair, "", fmt.Errorf("the value of %s opens with %c; close it with %s", Quote(pair.Key), opener, closer)
 		}
-		joined = append(joined, word)
+		pair.Value = strings.TrimSpace(pair.Value)
+	} else {
+		pair.Value, rest = cutList(rest)
+		found = found && !strings.Contains(pair.Value, "=")
 	}
-	return joined
+	if !found || pair.Key == "" || pair.Value == "" {
+		return pair, "", fmt.Errorf("%s is not of the form key=value; separate pairs with spaces", Quote(word))
+	}
+	return pair, rest, nil
 }
 
-func continues(previous, word string) bool {
-	open := strings.HasSuffix(previous, "=") || strings.HasSuffix(previous, ",")
-	return word[0] == '=' || open && !strings.Contains(word, "=")
+// closerOf returns the mark that ends a value which opener starts, if any does.
+func closerOf(opener rune) string {
+	switch opener {
+	case '"', '\'':
+		return string(opener)
+	case '“':
+		return "”"
+	case '[':
+		return "]"
+	case '(':
+		return ")"
+	case '{':
+		return "}"
+	}
+	return ""
 }
+
+// cutList reads one word, or mends a list such as "1, 3" into one.
+func cutList(text string) (list, rest string) {
+	word, rest := cutWord(text)
+	list = word
+	for strings.HasSuffix(word, ",") {
+		next, after := cutWord(skipSpace(rest))
+		if next == "" || strings.Contains(next, "=") {
+			break
+		}
+		word, rest = next, after
+	}
+	if whole := text[:len(text)-len(rest)]; len(whole) > len(list) {
+		list = strings.Join(strings.Fields(whole), "")
+	}
+	return list, rest
+}
+
+func cutWord(text string) (word, rest string) {
+	if end := strings.IndexFunc(text, unicode.IsSpace); end >= 0 {
+		return text[:end], text[end:]
+	}
+	return text, ""
+}
+
+func skipSpace(text string) string { return strings.TrimLeftFunc(text, unicode.IsSpace) }
 
 // ParseNamed reads a line that opens with a name, as curves and models do.
 func ParseNamed(line string) (name string, pairs []Pair, err error) {
-	line = strings.TrimSpace(line)
-	for name = range strings.FieldsSeq(line) {
-		break
-	}
-	pairs, err = Parse(line[len(name):])
+	name, rest := cutWord(skipSpace(line))
+	pairs, err = Parse(rest)
 	return name, pairs, err
 }
 
