@@ -48,7 +48,7 @@ func NewPricer(m Market, rate float64, maturities []float64) (*Pricer, error) {
 		}
 		return p, nil
 	}
-	p.times = gradedTimes(p.times)
+	p.times = gradedTimes(p.times, m.Discount.Times)
 	for _, maturity := range maturities {
 		p.linear = append(p.linear, newLinearContract(m, rate, maturity, p.times))
 	}
@@ -76,17 +76,25 @@ func (p *Pricer) Legs(passages []levy.Passage, legs []Legs) {
 	}
 }
 
-// gradedTimes returns maturities in order, with enough times between them that
-// no step is much longer than a quarter or than half the time before it.
-func gradedTimes(maturities []float64) []float64 {
-	const firstStep, growth, slack = 0.25, 0.5, 0.2
+// gradedTimes returns in order the maturities, the pillars among them, and
+// enough times between that no step is much longer than a quarter or than half
+// the time before it. Very short times are dear, and their pillars matter little.
+func gradedTimes(maturities, pillars []float64) []float64 {
+	const firstStep, growth, slack, shortestPillar = 0.25, 0.5, 0.2, 0.08
+	stops := slices.Clone(maturities)
+	for _, pillar := range pillars {
+		if pillar >= shortestPillar && len(maturities) > 0 && pillar < slices.Max(maturities) {
+			stops = append(stops, pillar)
+		}
+	}
+	slices.Sort(stops)
 	var times []float64
 	t := 0.0
-	for _, maturity := range slices.Sorted(slices.Values(maturities)) {
-		for t < maturity {
-			steps := math.Ceil((maturity-t)/max(firstStep, growth*t) - slack)
-			if t += (maturity - t) / steps; steps <= 1 {
-				t = maturity
+	for _, stop := range stops {
+		for t < stop {
+			steps := math.Ceil((stop-t)/max(firstStep, growth*t) - slack)
+			if t += (stop - t) / steps; steps <= 1 {
+				t = stop
 			}
 			times = append(times, t)
 		}
