@@ -72,7 +72,7 @@ func (p Process) Draft(ctx context.Context, times []float64) ([]Passage, error) 
 			return passages, nil
 		}
 	}
-	return p.continuousPassages(ctx, times)
+	return nil, cmp.Or(ctx.Err(), f.unconverged(slices.Max(times)))
 }
 
 // ascending returns the indices of the positive times, shortest first.

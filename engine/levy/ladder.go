@@ -44,7 +44,7 @@ var (
 		lineRule(26, 16, 0.35, 0.2),
 	}
 	oneSidedLadder = append([]*rule{
-		oneSidedRule(19, 1.0, 1.0),
+		oneSidedRule(20, 1.0, 1.0),
 		oneSidedRule(22, 0.97, 0.95),
 		oneSidedRule(27, 0.7, 0.8),
 		oneSidedRule(29, 0.55, 0.7),
@@ -52,6 +52,6 @@ var (
 	}, wienerHopfLadder[1:]...)
 
 	// The drafts aim at about 1e-6, and are not checked.
-	oneSidedDrafts   = []*rule{oneSidedRule(13, 0.95, 1.0), oneSidedRule(14, 0.5, 0.8)}
-	wienerHopfDrafts = []*rule{hyperbolicRule(12, 0.55, 0.9, 0.51)}
+	wienerHopfDrafts = []*rule{hyperbolicRule(12, 0.55, 0.9, 0.51), lineRule(14, 1, 0.7, 0.6)}
+	oneSidedDrafts   = append([]*rule{oneSidedRule(13, 0.95, 1.0), oneSidedRule(14, 0.5, 0.8)}, wienerHopfDrafts...)
 )
