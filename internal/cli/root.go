@@ -34,6 +34,7 @@ func Run(ctx context.Context, version string, args []string, stdin io.Reader, st
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(calcCommand())
+	root.AddCommand(serveCommand(), installCommand(), uninstallCommand(), doctorCommand())
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)
