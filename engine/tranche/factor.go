@@ -1,0 +1,194 @@
+package tranche
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/integrate/quad"
+)
+
+// This file places the quadrature nodes for the subordinator's factor x.
+//
+// A class's default probability is 1 up to its kink μs and then falls over a
+// width of s²/4, which may be a millionth of the kink. So the range of x is cut
+// at "anchors", the kinks that matter, and each piece gets Gauss-Legendre
+// panels in ln(x − anchor). A panel is halved until the expected number of
+// defaults moves by only a few standard deviations across it.
+
+const (
+	factorTop = 36.0 // the factor's probability beyond this is 2e-16
+	// flatRoom·s² is how far past its kink a name's survival stays under 1e-17.
+	flatRoom = 1.0 / 150
+	// leastRoom is the thinnest slice of the factor that is ever resolved.
+	leastRoom = 1e-16
+	// crowdRoom is the distance, relative to that from the anchor, within which
+	// kinks act as one.
+	crowdRoom = 0.05
+	// bulkRoom is where the factor's density starts to fall, and bulkWidth the
+	// widest panel above it.
+	bulkRoom, bulkWidth = 1.0, 1.8
+	// mostHalvings bounds the work at a jump.
+	mostHalvings = 10
+)
+
+// precision sets the density of the nodes.
+type precision struct {
+	rule   gaussRule
+	width  float64 // of the widest panel, in ln(x − anchor)
+	travel float64 // standard deviations that the count may move across a panel
+	sharp  float64 // sharp·s² is the distance from an anchor beyond which panels miss the fall at a kink
+	crowd  float64 // the share of the names that earns a kink an anchor
+	slice  float64 // the part of an anchor, just above it, that needs no panels
+}
+
+var (
+	finePrecision  = precision{rule: newGaussRule(9), width: 2, travel: 5, sharp: 0.05, crowd: 0.002, slice: 1e-7}
+	flatRule       = newGaussRule(3) // for the slice just above an anchor
+	roughPrecision = precision{rule: newGaussRule(7), width: 2, travel: 5, sharp: 0.1, crowd: 0.03, slice: 1e-3}
+)
+
+// gaussRule is a Gauss-Legendre rule on (0, 1), with its nodes falling.
+type gaussRule struct{ x, weight []float64 }
+
+func newGaussRule(n int) gaussRule {
+	r := gaussRule{make([]float64, n), make([]float64, n)}
+	quad.Legendre{}.FixedLocations(r.x, r.weight, 0, 1)
+	if r.x[0] < r.x[n-1] {
+		slices.Reverse(r.x) // the weights are symmetric
+	}
+	return r
+}
+
+// factorNode is a node at x = anchor + y.
+type factorNode struct {
+	anchor, y float64
+	weight    float64
+	below     float64 // the weight of all later nodes
+}
+
+// factorGrid gathers nodes.
+type factorGrid struct {
+	precision
+	exposures []exposure
+	anchor    float64
+	nodes     []factorNode
+}
+
+// factorNodes returns nodes with falling x and weights that sum to 1, and marks
+// the exposures whose jumps they do not sample. It reuses the room of spare.
+func factorNodes(spare []factorNode, exposures []exposure, fine bool) []factorNode {
+	g := factorGrid{precision: roughPrecision, exposures: exposures, nodes: spare[:0]}
+	if fine {
+		g.precision = finePrecision
+	}
+	top := math.Inf(1)
+	for _, e := range slices.Backward(g.chooseAnchors()) {
+		g.anchor = e.kink
+		length := min(top-e.kink, factorTop)
+		flat := min(max(flatRoom*e.scale*e.scale, g.slice*e.kink, leastRoom), length)
+		bulk := min(max(bulkRoom, flat), length)
+		g.cover(bulk, length, bulkWidth, finePrecision.rule)
+		g.cover(flat, bulk, g.width, g.rule)
+		for i, x := range flatRule.x {
+			g.add(flat*x, flat*flatRule.weight[i])
+		}
+		top = e.kink
+	}
+	if top > 0 { // below the lowest kink, every name defaults
+		g.nodes = append(g.nodes, factorNode{weight: defaultProbability(top)})
+	}
+
+	total := 0.0
+	for i, node := range slices.Backward(g.nodes) {
+		g.nodes[i].below = total
+		total += node.weight
+	}
+	for i := range g.nodes {
+		g.nodes[i].weight /= total
+		g.nodes[i].below /= total
+	}
+	return g.nodes
+}
+
+// chooseAnchors returns, in rising order, the lowest kink and each other that
+// is both too sharp for the panels of the anchor below and shared by enough names.
+func (g *factorGrid) chooseAnchors() []*exposure {
+	var sorted []*exposure
+	names := 0.0
+	for c := range g.exposures {
+		sorted = append(sorted, &g.exposures[c])
+		names += g.exposures[c].count
+	}
+	slices.SortFunc(sorted, func(a, b *exposure) int { return cmp.Compare(a.scale, b.scale) })
+	anchors := []*exposure{sorted[0]}
+	for i, e := range sorted {
+		room := e.kink - anchors[len(anchors)-1].kink
+		if room <= g.sharp*e.scale*e.scale {
+			continue
+		}
+		crowd := 0.0
+		for _, near := range sorted[i:] {
+			if near.kink > e.kink+crowdRoom*room {
+				break
+			}
+			crowd += near.count
+		}
+		if e.unsampled = crowd < g.crowd*names; !e.unsampled {
+			anchors = append(anchors, e)
+		}
+	}
+	return anchors
+}
+
+// add adds a node that stands for a length of the factor's range.
+func (g *factorGrid) add(y, length float64) {
+	if weight := length * math.Exp(-g.anchor-y); weight > 0 {
+		g.nodes = append(g.nodes, factorNode{anchor: g.anchor, y: y, weight: weight})
+	}
+}
+
+// edge is the end of a panel, with the number of defaults there.
+type edge struct{ logY, mean, deviation float64 }
+
+func (g *factorGrid) edgeAt(logY float64) edge {
+	y := math.Exp(logY)
+	mean, variance := 0.0, 0.0
+	for c := range g.exposures {
+		e := &g.exposures[c]
+		p := e.at(g.anchor, y)
+		mean += e.count * p
+		variance += e.count * p * (1 - p)
+	}
+	const leastVariance = 0.25 // counts are whole, so no payoff turns faster than this
+	return edge{logY, mean, math.Sqrt(variance + leastVariance)}
+}
+
+// cover adds panels of at most the given width, for y from high down to low.
+func (g *factorGrid) cover(low, high, width float64, rule gaussRule) {
+	if low >= high {
+		return
+	}
+	length := math.Log(high / low)
+	panels := math.Ceil(length / width)
+	upper := g.edgeAt(math.Log(high))
+	for range int(panels) {
+		lower := g.edgeAt(upper.logY - length/panels)
+		g.panel(lower, upper, rule, mostHalvings)
+		upper = lower
+	}
+}
+
+func (g *factorGrid) panel(lower, upper edge, rule gaussRule, halvings int) {
+	width := upper.logY - lower.logY
+	if halvings > 0 && lower.mean-upper.mean > g.travel*(lower.deviation+upper.deviation)/2 {
+		middle := g.edgeAt(lower.logY + width/2)
+		g.panel(middle, upper, rule, halvings-1)
+		g.panel(lower, middle, rule, halvings-1)
+		return
+	}
+	for i, x := range rule.x {
+		y := math.Exp(lower.logY + width*x)
+		g.add(y, rule.weight[i]*width*y)
+	}
+}
