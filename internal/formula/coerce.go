@@ -19,11 +19,12 @@ const (
 	codeRef  = "#REF!"
 	codeName = "#NAME?"
 	codeNum  = "#NUM!"
+	codeCalc = "#CALC!"
 	// CodeSpill is the value of a dynamic array that has no room.
 	CodeSpill = "#SPILL!"
 )
 
-var errorCodes = []string{codeNull, codeDiv0, functions.CodeValue, codeRef, codeName, codeNum, functions.CodeNA, CodeSpill, "#CALC!"}
+var errorCodes = []string{codeNull, codeDiv0, functions.CodeValue, codeRef, codeName, codeNum, functions.CodeNA, CodeSpill, codeCalc}
 
 var (
 	errDiv0  = functions.Error(codeDiv0, "")

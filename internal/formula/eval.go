@@ -12,7 +12,7 @@ import (
 const (
 	maxArrayCells = 2 * MaxRows
 	maxNameDepth  = 32      // names that are defined by names
-	maxSteps      = 1 << 20 // nodes visited, which names can multiply
+	maxSteps      = 1 << 16 // nodes visited, which names can multiply
 )
 
 // Book is the workbook that formulas refer to. Its methods are called from
@@ -31,6 +31,8 @@ type Book interface {
 	// Filled returns r less the empty rows at its foot and the empty columns
 	// at its right. At least one cell remains.
 	Filled(r Range) Range
+	// Unfiltered reports whether r has no hidden row and no subtotal.
+	Unfiltered(r Range) bool
 	// Spill returns the range that the array formula at anchor fills.
 	Spill(anchor Cell) (Range, bool)
 }
@@ -53,13 +55,15 @@ const (
 	Plain Mode = iota
 	// Array works through the whole range, as a dynamic array formula does.
 	Array
+	// Block is Array for a formula that was entered over a fixed block of cells.
+	Block
 	// forced is a Plain formula inside an argument that takes arrays.
 	forced
 )
 
 // Result is a formula's value.
 type Result struct {
-	Value Value // never a blank; an array only in Array mode
+	Value Value // never a blank; nor an array in Plain mode
 	// NeedsArray says that Plain mode might have given another value.
 	NeedsArray bool
 }
@@ -134,11 +138,16 @@ func (e *evaluation) declineAs(code, format string, args ...any) Value {
 	return errValue
 }
 
-func (e *evaluation) eval(n *node) operand {
+// step counts a visit to a node, and reports whether it is within the limit.
+func (e *evaluation) step() bool {
 	if e.steps++; e.steps > maxSteps {
 		e.decline("the formula's names expand to more than %d terms", maxSteps)
 	}
-	if e.declined != nil {
+	return e.steps <= maxSteps
+}
+
+func (e *evaluation) eval(n *node) operand {
+	if !e.step() || e.declined != nil {
 		return operand{Value: errValue}
 	}
 	switch n.kind {

@@ -8,19 +8,24 @@ import (
 
 // What an Evaluator remembers is bounded; at a bound it starts afresh.
 const (
-	smallRange      = 32 // cells; a range up to this size is read anew each time
-	rememberedCells = 3 * MaxRows / 2
-	rememberedCalls = 1 << 14
+	smallRange        = 64 // cells; a range up to this size is read anew each time
+	rememberedCells   = 3 * MaxRows / 2
+	rememberedCalls   = 1 << 14
+	rememberedTallies = 1 << 17
 )
 
 // memory holds what would otherwise be redone on every row, and make a sheet's
-// cost quadratic: large ranges with their lookup indexes, and calls such as
+// cost quadratic: large ranges with their lookup indexes, running totals, and
+// calls such as
 // SUM($B$2:$B$100000).
 type memory struct {
 	mutex  sync.Mutex
 	blocks map[Range]*block
 	cells  int
 	calls  map[callKey]callResult
+
+	tallies    map[Cell][]tally // by the first cell of a column
+	tallyCount int
 }
 
 // block is the cells of a range or an array.
@@ -105,4 +110,38 @@ func (e *evaluation) remembered(n *node) operand {
 		m.mutex.Unlock()
 	}
 	return result
+}
+
+// runningTally summarises the numbers of o. A long column that starts where an
+// earlier one did, as in a running total, goes on from what is known of that.
+func (e *evaluation) runningTally(o operand) (t tally, failure Value) {
+	const stride = 64 // rows between the tallies that are kept
+	if rows, cols := o.size(); !o.isRef() || cols > 1 || rows < stride {
+		failure = e.eachNumber([]operand{o}, t.add)
+		return t, failure
+	}
+	m, r := &e.memory, e.Book.Filled(o.ref)
+	first := r.First()
+	m.mutex.Lock()
+	done := min(len(m.tallies[first]), r.Count()/stride)
+	if done > 0 {
+		t = m.tallies[first][done-1]
+	}
+	m.mutex.Unlock()
+	for top := r.Top + done*stride; top <= r.Bottom; top, done = top+stride, done+1 {
+		part := Range{r.Sheet, top, r.Left, min(top+stride-1, r.Bottom), r.Left}
+		if failure = e.eachNumber([]operand{{ref: part}}, t.add); isError(failure) || e.declined != nil || part.Count() < stride {
+			break
+		}
+		m.mutex.Lock()
+		if m.tallies == nil || m.tallyCount == rememberedTallies {
+			m.tallies, m.tallyCount = map[Cell][]tally{}, 0
+		}
+		if len(m.tallies[first]) == done {
+			m.tallies[first] = append(m.tallies[first], t)
+			m.tallyCount++
+		}
+		m.mutex.Unlock()
+	}
+	return t, failure
 }

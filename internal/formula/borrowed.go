@@ -1,0 +1,254 @@
+package formula
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/levysheet/levysheet/functions"
+)
+
+// loan is a function that excelize evaluates for us. We coerce its arguments,
+// and make one flat call in a scratch workbook. If excelize gives an error, or
+// the arguments lie outside where it is known to be right, we decline.
+type loan struct {
+	// signature is as for a builtin. Where it has a repeating r, all the
+	// numbers go as one list; a pair aa goes as two lists of equal length.
+	signature string
+	result    byte                    // n, t or d, as in a signature
+	trusted   func(args []Value) bool // nil if everywhere
+}
+
+// loans is the allow-list. A test compares each with LibreOffice.
+var loans = map[string]loan{
+	"SIN": {"n", 'n', within(-1e6, 1e6)}, "COS": {"n", 'n', within(-1e6, 1e6)}, "TAN": {"n", 'n', within(-1e6, 1e6)},
+	"ASIN": {"n", 'n', nil}, "ACOS": {"n", 'n', nil}, "ATAN": {"n", 'n', nil},
+	"SINH": {"n", 'n', nil}, "COSH": {"n", 'n', nil}, "TANH": {"n", 'n', nil},
+	"FACT": {"n", 'n', within(0, 170)}, "COMBIN": {"nn", 'n', within(0, 50)}, "QUOTIENT": {"ww", 'n', nil},
+
+	"MEDIAN": {"r//r", 'n', nil}, "SUMSQ": {"r//r", 'n', nil},
+	"STDEV": {"r//r", 'n', spread}, "STDEV.S": {"r//r", 'n', spread}, "STDEVP": {"r//r", 'n', spread}, "STDEV.P": {"r//r", 'n', spread},
+	"VAR": {"r//r", 'n', spread}, "VAR.S": {"r//r", 'n', spread}, "VARP": {"r//r", 'n', spread}, "VAR.P": {"r//r", 'n', spread},
+	"PERCENTILE": {"an", 'n', nil}, "PERCENTILE.INC": {"an", 'n', nil}, "QUARTILE": {"an", 'n', nil}, "QUARTILE.INC": {"an", 'n', nil},
+	"CORREL": {"aa", 'n', spread}, "SLOPE": {"aa", 'n', spread}, "INTERCEPT": {"aa", 'n', spread},
+	"NORMSDIST": {"n", 'n', within(-4, 40)}, "NORM.S.DIST": {"nb", 'n', within(-4, 40)},
+	"NORMSINV": {"n", 'n', nil}, "NORM.S.INV": {"n", 'n', nil},
+	"NPV": {"nr//r", 'n', nil},
+
+	"UPPER": {"t", 't', plainText}, "LOWER": {"t", 't', plainText}, "PROPER": {"t", 't', plainText},
+	"SUBSTITUTE": {"ttt", 't', substitutes}, "REPT": {"tn", 't', repeats},
+
+	"WEEKDAY": {"d/n", 'n', nil}, "WORKDAY": {"dw/a", 'd', within(-1e4, 1e5)}, "NETWORKDAYS": {"dd/a", 'n', within(0, 1e5)},
+	"YEARFRAC": {"dd/w", 'n', nil},
+}
+
+func borrowedFunctions() map[string]builtin {
+	table := map[string]builtin{"TEXT": valued("vt", formatted)}
+	for name, l := range loans {
+		table[name] = valued(l.signature, func(e *evaluation, args []operand) Value {
+			flat, failure := e.flatten(l.signature, args)
+			if isError(failure) {
+				return failure
+			}
+			if l.trusted != nil && !l.trusted(flat) {
+				return e.unsupported(name)
+			}
+			return e.borrow(name, l.result, flat...)
+		})
+	}
+	return table
+}
+
+func (e *evaluation) unsupported(name string) Value {
+	return e.decline("%s is not supported for these arguments", name)
+}
+
+// within trusts a call whose numbers all lie in [low, high].
+func within(low, high float64) func([]Value) bool {
+	return func(args []Value) bool {
+		return !slices.ContainsFunc(args, func(v Value) bool { return v.Number() < low || v.Number() > high })
+	}
+}
+
+// spread trusts lists whose numbers differ enough for a sum of squares not to cancel.
+func spread(lists []Value) bool {
+	const least = 1e-3
+	return !slices.ContainsFunc(lists, func(list Value) bool {
+		var t tally
+		for _, v := range list.Cells() {
+			t.add(v.Number())
+		}
+		return t.high-t.low <= least*math.Abs(t.high)
+	})
+}
+
+func plainText(args []Value) bool {
+	return !strings.ContainsFunc(args[0].Text(), func(r rune) bool { return r < ' ' || r > '~' })
+}
+
+func substitutes(args []Value) bool {
+	return args[1].Text() != "" && strings.Count(args[0].Text(), args[1].Text())*len(args[2].Text()) <= maxText
+}
+
+func repeats(args []Value) bool {
+	return args[1].Number() >= 0 && args[1].Number()*float64(1+len(args[0].Text())) <= maxText
+}
+
+// flatten turns arguments into scalars and lists of numbers, with dates in the
+// usual calendar. A list with no numbers in it is a blank.
+func (e *evaluation) flatten(signature string, args []operand) (flat []Value, failure Value) {
+	if signature == "aa" {
+		return e.pairs(args)
+	}
+	letters, _ := parameters(signature, len(args))
+	for i, arg := range args {
+		switch {
+		case arg.omitted():
+			return nil, e.decline("an argument is left empty")
+		case letters[i] == 'd':
+			flat = append(flat, number(math.Floor(arg.Number())+e.Calendar.offset()))
+		case isScalar(letters[i]):
+			flat = append(flat, arg.Value)
+		case letters[i] == 'r':
+			list, failure := e.numbers(args[i:]...)
+			return append(flat, functions.Numbers(list...)), failure
+		case signature[0] == 'd':
+			return append(flat, e.holidays(arg)...), Value{}
+		default:
+			list, failure := e.numbers(arg)
+			if flat = append(flat, functions.Numbers(list...)); isError(failure) {
+				return nil, failure
+			}
+		}
+	}
+	return flat, Value{}
+}
+
+// holidays returns the argument that lists distinct days in order, or none.
+func (e *evaluation) holidays(o operand) []Value {
+	var days []float64
+	for _, v := range e.filled(o).Cells() {
+		if isNumber(v) {
+			days = append(days, math.Floor(v.Number())+e.Calendar.offset())
+		} else if !isBlank(v) {
+			e.decline("a holiday is not a date")
+		}
+	}
+	if slices.Sort(days); len(days) == 0 {
+		return nil
+	}
+	return []Value{functions.Numbers(slices.Compact(days)...)}
+}
+
+// pairs returns two lists, less the places where either has no number.
+func (e *evaluation) pairs(args []operand) ([]Value, Value) {
+	first, second := e.array(args[0]).Cells(), e.array(args[1]).Cells()
+	if len(first) != len(second) || slices.ContainsFunc(first, isError) || slices.ContainsFunc(second, isError) {
+		return nil, e.decline("two lists differ in length, or hold an error")
+	}
+	var x, y []float64
+	for i := range first {
+		if isNumber(first[i]) && isNumber(second[i]) {
+			x, y = append(x, first[i].Number()), append(y, second[i].Number())
+		}
+	}
+	return []Value{functions.Numbers(x...), functions.Numbers(y...)}, Value{}
+}
+
+// The formats that TEXT supports, in which English Excels agree.
+var (
+	numberFormat = regexp.MustCompile(`^(?:#,##)?0(?:\.(0{1,9}))?(%?)$`)
+	dateFormat   = regexp.MustCompile(`^(?:(?:yyyy|yy|m{1,4}|d{1,4})[-/ ])*(?:yyyy|yy|m{1,4}|d{1,4})$|^yyyymmdd$`)
+)
+
+// formatted is TEXT. It rounds first, since excelize would do so in binary.
+func formatted(e *evaluation, args []operand) Value {
+	const largest = 1e12
+	x, format := args[0].Number(), strings.ToLower(args[1].Text())
+	switch parts := numberFormat.FindStringSubmatch(format); {
+	case !isNumber(args[0].Value) || math.Abs(x) > largest:
+	case dateFormat.MatchString(format):
+		e.day(args[0].Value)
+		return e.borrow("TEXT", 't', number(math.Floor(x)+e.Calendar.offset()), functions.Text(format))
+	case parts != nil:
+		places := len(parts[1]) + 2*len(parts[2])
+		if rounded := roundWith(math.Round, x, places); (rounded != 0 || x >= 0) && math.Abs(shift(x, places)) < 1e15 {
+			return e.borrow("TEXT", 't', number(rounded), functions.Text(format))
+		}
+	}
+	return e.unsupported("TEXT")
+}
+
+func (e *evaluation) borrow(name string, result byte, args ...Value) Value {
+	if e.declined != nil || slices.ContainsFunc(args, isBlank) {
+		return e.unsupported(name)
+	}
+	answer, err := askExcelize(name, args, result == 't')
+	if result == 't' && err == nil {
+		return e.text(answer)
+	}
+	x, ok := parseDecimal(answer)
+	switch {
+	case err != nil || !ok:
+		return e.unsupported(name)
+	case result == 'd':
+		e.day(number(x - e.Calendar.offset()))
+		return number(x - e.Calendar.offset())
+	}
+	return number(x)
+}
+
+var scratchBooks = sync.Pool{New: func() any { return excelize.NewFile() }}
+
+// askExcelize evaluates one call. Each argument has a column of the scratch
+// sheet, so that no text is ever read as a formula.
+func askExcelize(name string, args []Value, asText bool) (answer string, err error) {
+	const sheet, target, mark = "Sheet1", "A1", "|"
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("excelize failed: %v", cause)
+		}
+	}()
+	book, _ := scratchBooks.Get().(*excelize.File)
+	refs, reusable := make([]string, len(args)), true
+	for i, arg := range args {
+		column := Cell{Row: 1, Col: 2 + i}.Range(len(arg.Cells()), 1)
+		refs[i], reusable = column.String(), reusable && !isText(arg) && column.Count() <= smallRange // texts pile up in a book
+		if isArray(arg) && column.Count() == 1 {
+			refs[i] += ":" + refs[i]
+		}
+		for row, v := range arg.Cells() {
+			if err := setScratch(book, sheet, Cell{Row: 1 + row, Col: column.Left}.String(), v); err != nil {
+				return "", err
+			}
+		}
+	}
+	call := name + "(" + strings.Join(refs, ",") + ")"
+	if asText { // or a text such as 1.50 would come back as a number
+		call = `CONCATENATE("` + mark + `",` + call + ")"
+	}
+	if err := book.SetCellFormula(sheet, target, call); err != nil {
+		return "", err
+	}
+	answer, err = book.CalcCellValue(sheet, target, excelize.Options{RawCellValue: true})
+	if reusable {
+		scratchBooks.Put(book)
+	}
+	return strings.TrimPrefix(answer, mark), err
+}
+
+func setScratch(book *excelize.File, sheet, cell string, v Value) error {
+	switch {
+	case isText(v):
+		return book.SetCellStr(sheet, cell, v.Text())
+	case isBool(v):
+		return book.SetCellBool(sheet, cell, v.Bool())
+	}
+	return book.SetCellDefault(sheet, cell, strconv.FormatFloat(v.Number(), 'f', -1, 64))
+}

@@ -1,0 +1,97 @@
+package formula
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/levysheet/levysheet/functions"
+)
+
+// These are not borrowed because they often feed our calls, and excelize
+// returns only 15 digits; it also rounds in binary, where Excel rounds in decimal.
+var numberFunctions = map[string]builtin{
+	"ABS":   unary(math.Abs),
+	"EXP":   unary(math.Exp),
+	"INT":   unary(func(x float64) float64 { return roundWith(math.Floor, x, 0) }),
+	"LN":    unary(math.Log),
+	"LOG10": unary(math.Log10),
+	"SIGN":  unary(func(x float64) float64 { return float64(compareNumbers(x, 0)) }),
+	"SQRT":  unary(math.Sqrt),
+	"PI":    always(functions.Number(math.Pi)),
+	"LOG":   valued("n/n", logarithm),
+	"MOD":   valued("nn", modulo),
+	"POWER": valued("nn", func(e *evaluation, x []operand) Value { return e.power(x[0].Number(), x[1].Number()) }),
+
+	"ROUND":     rounding("nn", math.Round),
+	"ROUNDDOWN": rounding("nn", math.Trunc),
+	"TRUNC":     rounding("n/n", math.Trunc),
+	"ROUNDUP":   rounding("nn", func(x float64) float64 { return math.Copysign(math.Ceil(math.Abs(x)), x) }),
+	"CEILING":   toMultiple("nn", math.Ceil),
+	"FLOOR":     toMultiple("nn", math.Floor),
+}
+
+func unary(f func(float64) float64) builtin {
+	return valued("n", func(_ *evaluation, x []operand) Value { return number(f(x[0].Number())) })
+}
+
+func logarithm(_ *evaluation, x []operand) Value {
+	if len(x) == 1 {
+		return number(math.Log10(x[0].Number()))
+	}
+	if x[0].Number() <= 0 || x[1].Number() <= 0 {
+		return errNum
+	}
+	return divide(math.Log(x[0].Number()), math.Log(x[1].Number()))
+}
+
+func modulo(e *evaluation, args []operand) Value {
+	const largestQuotient = 1e12 // beyond about this, Excel gives #NUM!
+	x, y := args[0].Number(), args[1].Number()
+	switch remainder := math.Mod(x, y); {
+	case y == 0:
+		return errDiv0
+	case math.Abs(x/y) > largestQuotient:
+		return e.decline("MOD of so large a number is not supported")
+	case remainder != 0 && (remainder < 0) != (y < 0):
+		return number(remainder + y)
+	default:
+		return number(remainder)
+	}
+}
+
+func rounding(signature string, round func(float64) float64) builtin {
+	return valued(signature, func(_ *evaluation, x []operand) Value {
+		return number(roundWith(round, x[0].Number(), whole(optional(x, 1, Value{}))))
+	})
+}
+
+// roundWith rounds the decimal digits that Excel shows for x, so that 2.675
+// and 4.35*100 count as what they look like.
+func roundWith(round func(float64) float64, x float64, places int) float64 {
+	const farthest = 400 // places beyond any number's digits
+	places = max(-farthest, min(farthest, places))
+	scaled := shift(x, places)
+	if math.Abs(scaled) >= 1e15 {
+		return x
+	}
+	return shift(round(scaled), -places)
+}
+
+// shift moves the decimal point of x's shown digits to the right.
+func shift(x float64, places int) float64 {
+	digits, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', shownDigits-1, 64), "e")
+	power, _ := strconv.Atoi(exponent)
+	shifted, _ := strconv.ParseFloat(digits+"e"+strconv.Itoa(power+places), 64) // too large is infinite
+	return shifted
+}
+
+func toMultiple(signature string, round func(float64) float64) builtin {
+	return valued(signature, func(e *evaluation, args []operand) Value {
+		x, step := args[0].Number(), args[1].Number()
+		if step <= 0 {
+			return e.decline("rounding to a multiple that is not positive is not supported")
+		}
+		return number(round(shown(x/step)) * step)
+	})
+}

@@ -1,0 +1,127 @@
+package formula
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/levysheet/levysheet/functions"
+)
+
+// Traits are what a formula does, beside reading cells.
+type Traits uint8
+
+// The traits.
+const (
+	CallsOurs     Traits = 1 << iota
+	ReadsClock           // TODAY or NOW
+	ReadsSpill           // A1#
+	IsSubtotal           // other subtotals leave it out
+	ReadsNearby          // it may read any cell on the sheets of its ranges, as OFFSET does
+	ReadsAnywhere        // it may read any cell at all, as INDIRECT does
+)
+
+var traitsOfCalls = map[string]Traits{
+	"TODAY": ReadsClock, "NOW": ReadsClock, spillFunction: ReadsSpill, "SUBTOTAL": IsSubtotal, "AGGREGATE": IsSubtotal,
+	"OFFSET": ReadsNearby, "INDIRECT": ReadsAnywhere,
+}
+
+// Reads is all that a formula's value can depend on, whichever branches it takes.
+type Reads struct {
+	Ranges []Range
+	Names  []string // the defined names that it uses, at any depth
+	Traits Traits
+}
+
+// Reads finds what f reads at a cell, without evaluating it. It reuses the
+// room in reads.
+func (ev *Evaluator) Reads(f *Formula, at Cell, reads *Reads) {
+	*reads = Reads{Ranges: reads.Ranges[:0], Names: reads.Names[:0]}
+	e := evaluation{Evaluator: ev, at: at, origin: f.origin}
+	if e.collect(f.root, reads); e.declined != nil {
+		reads.Traits |= ReadsAnywhere
+	}
+}
+
+// TraitsOfText returns the traits of a formula that cannot be parsed.
+func TraitsOfText(text string) Traits {
+	for word := range strings.FieldsFuncSeq(strings.ToUpper(text), func(r rune) bool { return r < 0x80 && !isNameByte(byte(r)) }) {
+		if _, ours := functions.Lookup(word); ours || inOurNamespace(word) {
+			return ReadsAnywhere | CallsOurs
+		}
+	}
+	return ReadsAnywhere
+}
+
+func (e *evaluation) collect(n *node, reads *Reads) {
+	if !e.step() {
+		return
+	}
+	first := len(reads.Ranges)
+	add := func(o operand) {
+		if o.isRef() {
+			reads.Ranges = append(reads.Ranges, o.ref)
+		}
+	}
+	switch n.kind {
+	case nodeArea:
+		from, _ := e.sheet(n.ref.sheet)
+		to := from
+		if n.ref.lastSheet != "" {
+			to, _ = e.sheet(n.ref.lastSheet)
+		}
+		for sheet := min(from, to); sheet <= max(from, to); sheet++ {
+			add(operand{ref: area(sheet, n.ref.from.moved(e.origin, e.at), n.ref.to.moved(e.origin, e.at))})
+		}
+	case nodeTable:
+		add(e.table(n))
+	case nodeName:
+		if !e.collectName(n, reads) {
+			if table, ok := e.Book.Table(n.text, e.at); ok {
+				add(e.tableRange(table, &tablePart{rows: dataRows}))
+			}
+		}
+	case nodeCall:
+		if n.ours != nil || inOurNamespace(n.text) {
+			reads.Traits |= CallsOurs
+		} else if _, known := builtins[n.text]; !known {
+			e.collectName(n, reads) // a named LAMBDA
+		}
+		reads.Traits |= traitsOfCalls[n.text]
+		if measuresOnly(n) {
+			return
+		}
+	}
+	for _, arg := range n.args {
+		e.collect(arg, reads)
+	}
+	widen(n, reads, reads.Ranges[first:])
+}
+
+func (e *evaluation) collectName(n *node, reads *Reads) bool {
+	return e.inName(n, func(root *node) {
+		if !slices.Contains(reads.Names, n.text) {
+			reads.Names = append(reads.Names, n.text)
+		}
+		e.collect(root, reads)
+	})
+}
+
+// measuresOnly reports whether a call uses where a range is, but not what it holds.
+func measuresOnly(n *node) bool {
+	return slices.Contains([]string{"ROW", "ROWS", "COLUMN", "COLUMNS"}, n.text) && len(n.args) == 1 && n.args[0].kind == nodeArea
+}
+
+// widen allows for what reaches beyond the ranges that are written in n.
+func widen(n *node, reads *Reads, written []Range) {
+	switch {
+	case n.kind == nodeOperator && n.text == ":": // A1:INDEX(…) lies within the span of them all
+		for i, r := range written {
+			at := slices.IndexFunc(written[:i+1], func(other Range) bool { return other.Sheet == r.Sheet })
+			written[at] = written[at].Span(r)
+		}
+	case n.kind == nodeCall && len(n.args) == 3 && len(written) > 1 && (n.text == "SUMIF" || n.text == "AVERAGEIF"):
+		if written[0].Count() != written[len(written)-1].Count() { // Excel stretches the last range to the first's size
+			reads.Traits |= ReadsNearby
+		}
+	}
+}
