@@ -14,25 +14,12 @@ import (
 // tabledProcess is the process of a row of a reference table.
 func tabledProcess(tb testing.TB, row reference.Row) Process {
 	tb.Helper()
-	model, err := Lookup(row["model"])
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return Process{Model: model, Params: row.Floats("params"), Rate: row.Float("rate"), Barrier: row.Float("barrier")}
-}
-
-// passageSpreadBP is the continuous-premium par spread.
-func passageSpreadBP(at Passage, T, rate, recovery float64) float64 {
-	riskless := T
-	if rate != 0 {
-		riskless = -math.Expm1(-rate*T) / rate
-	}
-	return 1e4 * (1 - recovery) * (math.Exp(-rate*T)*at.Default + rate*at.Integral) / (riskless - at.Integral)
+	return process(tb, row["model"], row.Float("rate"), row.Float("barrier"), row.Floats("params")...)
 }
 
 // tabledErrors returns how far a passage is from a row, in survival and in bp.
 func tabledErrors(row reference.Row, at Passage) (survival, spread float64) {
-	got := passageSpreadBP(at, row.Float("maturity"), row.Float("rate"), row.Float("recovery"))
+	got := premiumBP(at, row.Float("maturity"), row.Float("rate"), row.Float("recovery"))
 	return math.Abs(1 - at.Default - row.Float("survival")), math.Abs(got - row.Float("par_spread_bp"))
 }
 
