@@ -1,6 +1,7 @@
 package functions
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -8,7 +9,7 @@ import (
 	"github.com/levysheet/levysheet/engine/cds"
 )
 
-var contractFunctions = []*Function{cdsUpfront, cdsQuotedSpread, cdsValue, cdsMaturity, cdsCashflows}
+var contractFunctions = []*Function{cdsUpfront, cdsQuotedSpread, cdsValue, cdsRisk, cdsMaturity, cdsCashflows}
 
 var (
 	tradeDateArg   = Arg{Name: "trade_date", Help: `The trade date: a date cell, or text such as "2024-05-14".`}
@@ -98,7 +99,7 @@ func (c *call) convert(quote, fallback string, solve func(*trade, Value) error) 
 	var calendar cds.Calendar
 	s, shapeFault := c.broadcast(names...)
 	notional, notionalFault := c.options.number("notional", 1)
-	if err := firstError(shapeFault, notionalFault, c.options.conventions(&calendar)); err != nil {
+	if err := cmp.Or(shapeFault, notionalFault, c.options.conventions(&calendar)); err != nil {
 		return Value{}, err
 	}
 	label, chosen := c.options.text("output")
@@ -117,7 +118,7 @@ func (c *call) convert(quote, fallback string, solve func(*trade, Value) error) 
 			t.maturity, faults[1] = readMaturity("maturity", s.at(c.arg("maturity"), i), calendar)
 		}
 		t.coupon, faults[2] = readBasisPoints("coupon", s.at(c.arg("coupon"), i))
-		if err = firstError(faults[:]...); err == nil {
+		if err = cmp.Or(faults[:]...); err == nil {
 			err = solve(&t, s.at(c.arg(quote), i))
 		}
 		switch {

@@ -1,6 +1,7 @@
 package functions
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,7 +12,7 @@ import (
 	"github.com/levysheet/levysheet/internal/keyval"
 )
 
-var curveFunctions = []*Function{levyCurve, levySurv, cdsParSpread, curveInfo}
+var curveFunctions = []*Function{levyCurve, calibrateCurve, levySurv, cdsParSpread, curveInfo}
 
 var (
 	curveModelArg = Arg{Name: "model", Help: "One of " + strings.Join(cds.Models(), ", ") + "."}
@@ -23,7 +24,6 @@ var (
 		{"barrier", "The fraction of today's firm value at which the name defaults. Default: the recovery."},
 		{"monitoring", "Dates a year on which the barrier is watched, such as 52. Default: continuously."},
 		{"terms", "Length of the cosine series under discrete monitoring. Default: chosen from the model."},
-		{"drift_rate", "The constant rate in the model's drift, as a fraction. Default: the rate, or the five-year zero rate of its pillars."},
 	}
 	marketOptions = []Option{tradeDateOption, rollOption, holidaysOption, rateTypeOption}
 )
@@ -72,22 +72,13 @@ func (c *call) blankCurve() (curve cds.Curve, err error) {
 		return curve, c.options.onlyForLevy(processOptions)
 	}
 	p := &curve.Process
-	var faults [5]error
+	p.Rate = curve.Discount.DriftRate()
+	var faults [4]error
 	p.Model, faults[0] = levy.Lookup(name)
 	p.Barrier, faults[1] = c.options.number("barrier", curve.Recovery)
 	p.Monitoring, faults[2] = c.options.integer("monitoring", 0, 0, levy.MaxMonitoring)
 	p.Terms, faults[3] = c.options.integer("terms", 0, 0, levy.MaxTerms)
-	p.Rate, faults[4] = c.options.number("drift_rate", curve.Discount.DriftRate())
-	return curve, firstError(faults[:]...)
-}
-
-func firstError(faults ...error) error {
-	for _, err := range faults {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return curve, cmp.Or(faults[:]...)
 }
 
 // onlyForLevy refuses options that a hazard curve would silently ignore.

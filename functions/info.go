@@ -1,6 +1,7 @@
 package functions
 
 import (
+	"context"
 	"fmt"
 	"math"
 
@@ -32,7 +33,7 @@ var curveInfo = &Function{
 					return Value{}, err
 				}
 			}
-			return s.pick(describeCurve(curve), label, "name one field")
+			return s.pick(describeCurve(c.ctx, curve), label, "name one field")
 		})
 	},
 }
@@ -47,7 +48,7 @@ func (s shape) pick(r *report, label, cure string) (Value, error) {
 	return v, err
 }
 
-func describeCurve(curve cds.Curve) *report {
+func describeCurve(ctx context.Context, curve cds.Curve) *report {
 	r := &report{}
 	r.addModel(curve)
 	r.addSteps("rate", curve.Discount.Times, curve.Discount.Rates, curve.Calendar)
@@ -63,7 +64,7 @@ func describeCurve(curve cds.Curve) *report {
 	if curve.Fitted {
 		r.addNumber("rmse_bp", curve.RMSE/basisPoint)
 	}
-	spread, err := curve.ShortEndSpread()
+	spread, err := curve.ShortEndSpread(ctx)
 	r.addResult("short_spread_bp", spread/basisPoint, err)
 	if curve.IsLevy() {
 		r.addStatistics(curve)

@@ -89,7 +89,7 @@ func parSpreads(curve *cds.Curve, ctx context.Context, maturities []float64) ([]
 	legs, err := curve.Legs(ctx, positive)
 	shortEnd := 0.0
 	if err == nil && len(positive) < len(maturities) {
-		shortEnd, err = curve.ShortEndSpread()
+		shortEnd, err = curve.ShortEndSpread(ctx)
 	}
 	if err != nil {
 		return nil, err

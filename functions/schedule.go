@@ -1,6 +1,7 @@
 package functions
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -18,7 +19,7 @@ var cdsMaturity = &Function{
 	run: func(c *call) (Value, error) {
 		var calendar cds.Calendar
 		s, err := c.broadcast("trade_date", "tenor")
-		if err = firstError(err, c.options.conventions(&calendar)); err != nil {
+		if err = cmp.Or(err, c.options.conventions(&calendar)); err != nil {
 			return Value{}, err
 		}
 		return c.each(s, func(i int) (_ Value, err error) {
@@ -51,7 +52,7 @@ var cdsCashflows = &Function{
 		}
 		maturity, maturityFault := readMaturity("maturity", c.arg("maturity"), curve.Calendar)
 		coupon, notional, err := readPosition(c.arg("coupon"), c.arg("notional"))
-		if err = firstError(maturityFault, err); err != nil {
+		if err = cmp.Or(maturityFault, err); err != nil {
 			return Value{}, err
 		}
 		periods := curve.Schedule(curve.Date(maturity))
@@ -80,7 +81,7 @@ func (c *call) dateOrCurve() (curve cds.Curve, isCurve bool, err error) {
 	v := c.arg("trade_date")
 	if v.kind != KindText || !strings.Contains(v.text, "=") {
 		curve.TradeDate, err = readDate("trade_date", v)
-		return curve, false, firstError(err, c.options.conventions(&curve.Calendar), curve.Calendar.Validate())
+		return curve, false, cmp.Or(err, c.options.conventions(&curve.Calendar), curve.Calendar.Validate())
 	}
 	curve, err = readCurve("curve", v)
 	switch {

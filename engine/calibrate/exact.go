@@ -25,6 +25,9 @@ func fitClock(ctx context.Context, curve cds.Curve, quotes []cds.Quote) (cds.Clo
 	var clock cds.Clock
 	from, reading := 0.0, 0.0
 	for i, q := range quotes {
+		if curve.Dated() {
+			q.Maturity = curve.Years(curve.Date(q.Maturity))
+		}
 		clock.Times, clock.Model = append(clock.Times, q.Maturity), append(clock.Model, 0)
 		curve.Clock = clock
 		miss := func(x float64) (float64, error) {
@@ -46,7 +49,7 @@ func fitClock(ctx context.Context, curve cds.Curve, quotes []cds.Quote) (cds.Clo
 		case left < 0 && x >= cds.MaxTime:
 			return cds.Clock{}, engine.NoSolution("exact=true cannot fit the quote for %s: it needs more defaults than this %s curve has in %g years; check it, or try another model or hazard", label, curve.Model(), cds.MaxTime)
 		default:
-			return cds.Clock{}, engine.NoSolution("exact=true comes no nearer than %.2g bp to the quote for %s; leave monitoring out, or try another model", 1e4*math.Abs(left), label)
+			return cds.Clock{}, engine.NoSolution("exact=true comes no nearer than %.2g bp to the quote for %s; try another model, or hazard", bpPerUnit*math.Abs(left), label)
 		}
 	}
 	return clock, nil

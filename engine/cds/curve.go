@@ -149,22 +149,27 @@ func (c Curve) Legs(ctx context.Context, maturities []float64) ([]Legs, error) {
 }
 
 // ShortEndSpread returns the limit of the par spread as maturity falls to 0.
-// It is 0 under discrete monitoring, where no default comes before the first
-// date. With a trade date it is ACT/360, as every other spread then is.
-func (c Curve) ShortEndSpread() (float64, error) {
+// With a trade date it is ACT/360, as every other spread then is.
+func (c Curve) ShortEndSpread(ctx context.Context) (float64, error) {
 	if err := c.Validate(); err != nil {
 		return 0, err
 	}
-	perHazard := 1 - c.Recovery
+	perHazard := (1 - c.Recovery) * c.Clock.firstSpeed()
 	if c.Dated() {
 		perHazard /= accrualSpeed
 	}
 	switch {
 	case !c.IsLevy():
 		return perHazard * c.Hazard.Rates[0], nil
-	case c.Process.Monitoring > 0:
-		return 0, nil
+	case c.Process.Monitoring == 0:
+		hazard, err := c.Process.ShortEndHazard()
+		return perHazard * hazard, err
 	}
-	hazard, err := c.Process.ShortEndHazard()
-	return perHazard * hazard * c.Clock.firstSpeed(), err
+	// The probability of default is linear up to the first monitoring date.
+	perYear := float64(c.Process.Monitoring)
+	first, err := c.Process.Passages(ctx, []float64{1 / perYear})
+	if err != nil {
+		return 0, err
+	}
+	return perHazard * first[0].Default * perYear, nil
 }

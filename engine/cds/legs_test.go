@@ -87,6 +87,7 @@ var (
 		"gamma a=1 b=4 clock_t=1,2.4,4 clock=0.5,4,4.3",
 		"bm sigma=0.5 barrier=0.8",
 		"cgmy C=0.038 G=0.6 M=11.1 Y=1.32 barrier=0.5",
+		"bm sigma=0.25 monitoring=12 clock_t=2 clock=3",
 	}
 	testMarkets = []string{
 		" rate=0.04",
@@ -241,9 +242,9 @@ func TestBootstrapNamesTheQuoteThatItCannotFit(t *testing.T) {
 }
 
 func TestShortEndIsTheLimitOfSpreads(t *testing.T) {
-	for _, text := range []string{"hazard t=1,2 h=0.01,0.05 rate=0.03", "gamma a=1 b=4 rate=0.03 clock_t=1 clock=2"} {
+	for _, text := range []string{"hazard t=1,2 h=0.01,0.05 rate=0.03", "gamma a=1 b=4 rate=0.03 clock_t=1 clock=2", "gamma a=1 b=4 rate=0.03 monitoring=12"} {
 		c := mustParse(t, text)
-		limit, err := c.ShortEndSpread()
+		limit, err := c.ShortEndSpread(t.Context())
 		if near := mustLegs(t, c, 1e-4)[0].ParSpread(); err != nil || math.Abs(near/limit-1) > 1e-3 {
 			t.Errorf("%s: limit %g, %v; spread %g", text, limit, err, near)
 		}

@@ -159,6 +159,9 @@ func (c Curve) refine(ctx context.Context, pending []stretch, totals []sums) ([]
 	value := func(p piece) (s sums) {
 		first, last := passages[after(nodes, p.start)-1], passages[after(nodes, p.end)-1]
 		d := fitParabola(c.Process.Rate, c.Clock.at(p.start), c.Clock.at(p.end), first, last)
+		if c.Process.Monitoring > 0 { // D is a line between monitoring dates
+			d = parabola{first.Default, last.Default - first.Default}
+		}
 		s.add(c.Discount.Factor(p.start), p.under(d))
 		return s
 	}
@@ -168,8 +171,7 @@ func (c Curve) refine(ctx context.Context, pending []stretch, totals []sums) ([]
 		coarse, fine := value(s.piece), value(first)
 		fine.add(1, value(second))
 		change := math.Abs(fine.defaults-coarse.defaults) + largeSpread*math.Abs(fine.premium-coarse.premium)
-		// Between monitoring dates D has no shape to resolve.
-		if change > tolerance*max(1, c.Discount.Factor(s.end)) && s.end-s.start > shortest && c.Process.Monitoring == 0 {
+		if change > tolerance*max(1, c.Discount.Factor(s.end)) && s.end-s.start > shortest {
 			unsettled = append(unsettled, stretch{first, s.whole}, stretch{second, s.whole})
 			continue
 		}
