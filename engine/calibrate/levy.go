@@ -1,6 +1,7 @@
 package calibrate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/levysheet/levysheet/engine"
 	"github.com/levysheet/levysheet/engine/cds"
 	"github.com/levysheet/levysheet/engine/levy"
 	"github.com/levysheet/levysheet/internal/keyval"
@@ -67,14 +69,25 @@ func Levy(ctx context.Context, request LevyRequest) (Fit, error) {
 		return Fit{}, err
 	}
 	candidates, err := f.explore()
+	var best Fit
+	leastCost := math.Inf(1)
 	for _, candidate := range candidates {
-		var fit Fit
-		if fit, err = f.confirm(candidate); err == nil {
-			fit.Evaluations = f.evaluations
-			return fit, nil
+		fit, failure := f.confirm(candidate)
+		if err = failure; err != nil {
+			continue
+		}
+		if cost := f.cost(fit); cost < leastCost {
+			best, leastCost = fit, cost
+		}
+		if leastCost <= exactFit || leastCost > nearFit {
+			break
 		}
 	}
-	return Fit{}, err
+	if ctx.Err() != nil || best.Legs == nil {
+		return Fit{}, cmp.Or(ctx.Err(), err, engine.NoSolution("no %s curve has finite spreads at these quotes; check them, or try the hazard model", request.Model.Name))
+	}
+	best.Evaluations = f.evaluations
+	return best, nil
 }
 
 // NewFit prices quotes on a curve, and returns it with its errors.

@@ -143,15 +143,27 @@ func (f *levyFitter) problem(objective Objective, source func(x, misses []float6
 			if err := source(x, r[:quotes]); err != nil {
 				return err
 			}
-			f.weigh(objective, r)
+			f.weigh(objective, f.process.Params, r)
 			return nil
 		},
 	}
 }
 
+// residuals returns those of a fit, under the request's objective.
+func (f *levyFitter) residuals(fit Fit) []float64 {
+	r := append(slices.Clone(fit.Errors), f.Prior...)
+	f.weigh(f.Objective, fit.Curve.Process.Params, r)
+	return r
+}
+
+// cost returns the objective of a fit, in bp.
+func (f *levyFitter) cost(fit Fit) float64 {
+	return f.problem(f.Objective, nil, levyEffort{}).Cost(f.residuals(fit))
+}
+
 // weigh turns the quotes' errors at the head of r into residuals, and fills
 // the rest of r with the prior's.
-func (f *levyFitter) weigh(objective Objective, r []float64) {
+func (f *levyFitter) weigh(objective Objective, params, r []float64) {
 	for i, share := range f.shares {
 		if objective != MAE {
 			share = math.Sqrt(share)
@@ -159,6 +171,6 @@ func (f *levyFitter) weigh(objective Objective, r []float64) {
 		r[i] *= share * bpPerUnit
 	}
 	for i, prior := range f.Prior {
-		r[len(f.shares)+i] = f.PriorWeights[i] * (f.process.Params[i] - prior)
+		r[len(f.shares)+i] = f.PriorWeights[i] * (params[i] - prior)
 	}
 }

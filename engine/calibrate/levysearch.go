@@ -26,6 +26,10 @@ var (
 	rescuing  = levyEffort{1e-3, 10} // on checked prices, where drafts mislead
 )
 
+// Below exactFit bp a fit is exact. Below nearFit the quotes may have come from
+// the model itself, and it is worth polishing every valley to find the exact one.
+const exactFit, nearFit = 1e-4, 0.02
+
 // explore returns the low points found from each start, best first.
 func (f *levyFitter) explore() ([]lsq.Result, error) {
 	if given := cmp.Or(len(f.Start), len(f.Prior)); given > 0 {
@@ -35,13 +39,13 @@ func (f *levyFitter) explore() ([]lsq.Result, error) {
 	var failure error
 	problem := f.problem(RMSE, f.draftErrors, scouting)
 	for _, start := range f.search.Starts {
-		x, level := f.matchLevel(f.point(start))
+		x, market := f.matchLevel(f.point(start))
 		result, err := problem.Minimise(f.ctx, x)
 		if err != nil {
 			failure = err
 			continue
 		}
-		if found = append(found, result); f.goodEnough(result, level) {
+		if found = append(found, result); f.goodEnough(result, market) {
 			break
 		}
 	}
@@ -53,22 +57,25 @@ func (f *levyFitter) explore() ([]lsq.Result, error) {
 }
 
 // goodEnough reports whether further starts are pointless: the fit is exact,
-// or it is close and two parameters leave no room for a second valley.
-func (f *levyFitter) goodEnough(result lsq.Result, level float64) bool {
-	const closeShare = 0.05 // of the mean spread
-	return result.Cost <= scouting.tolerance ||
-		len(f.free) <= 2 && result.Converged && result.Cost < closeShare*level*bpPerUnit
+// or two parameters fit a rising curve closely. It is flat and falling curves
+// that two parameters can fit in two ways, by rare large jumps or by many.
+func (f *levyFitter) goodEnough(result lsq.Result, market []float64) bool {
+	const rising, closeShare = 1.3, 0.05
+	short, long := market[0], market[len(market)-1]
+	return result.Cost <= exactFit ||
+		len(f.free) <= 2 && result.Converged && long > rising*short && result.Cost < closeShare*long*bpPerUnit
 }
 
 // matchLevel moves the level parameter of x until the model's mean spread is
 // near the market's, by the secant method on their logarithms, and returns the
-// market's. With a fixed parameter that makes x invalid, it first looks for a
+// market's par spreads. With a fixed parameter that makes x invalid, it first looks for a
 // valid point toward the upper bounds.
-func (f *levyFitter) matchLevel(x []float64) ([]float64, float64) {
+func (f *levyFitter) matchLevel(x []float64) (matched, market []float64) {
 	const maxSteps, near, longestStep, floor = 12, 0.2, 1.5, 1e-9
 	k := slices.Index(f.free, f.search.Level)
 	misses := make([]float64, len(f.Quotes))
-	var market, lastX, lastGap float64
+	market = make([]float64, len(f.Quotes))
+	var lastX, lastGap float64
 	for step, slope := 0, 2.0; step < maxSteps; step++ {
 		if err := f.draftErrors(x, misses); err != nil {
 			if len(x) == 0 || errors.Is(err, engine.ErrNoSolution) {
@@ -77,13 +84,13 @@ func (f *levyFitter) matchLevel(x []float64) ([]float64, float64) {
 			x[0] = min(x[0]+1, f.upper[0])
 			continue
 		}
-		model := 0.0
-		market = 0
+		var modelMean, marketMean float64
 		for i, legs := range f.legs {
-			model += f.shares[i] * legs.ParSpread()
-			market += f.shares[i] * (legs.ParSpread() - misses[i])
+			market[i] = legs.ParSpread() - misses[i]
+			modelMean += f.shares[i] * legs.ParSpread()
+			marketMean += f.shares[i] * market[i]
 		}
-		gap := math.Log(max(market, floor) / max(model, floor))
+		gap := math.Log(max(marketMean, floor) / max(modelMean, floor))
 		if k < 0 || !(math.Abs(gap) > near) {
 			break
 		}
@@ -117,9 +124,7 @@ func (f *levyFitter) confirm(candidate lsq.Result) (Fit, error) {
 		if err != nil {
 			return Fit{}, err
 		}
-		checked := make([]float64, len(candidate.Residuals))
-		copy(checked, fit.Errors)
-		f.weigh(f.Objective, checked)
+		checked := f.residuals(fit)
 		cost := problem.Cost(checked)
 		if cost < leastCost {
 			best, leastCost = candidate.X, cost

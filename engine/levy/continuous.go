@@ -24,13 +24,17 @@ func (p Process) firm() *firm { return &firm{p, p.exponent(), p.distance()} }
 // creepsUp reports whether the explicit one-sided transform applies.
 func (f *firm) creepsUp() bool { return f.Model.oneSided && f.psi.drift > 0 }
 
-// continuousPassages climbs a ladder of rules until two agree at every time,
-// and returns the finer one's answers.
 func (p Process) continuousPassages(ctx context.Context, times []float64) ([]Passage, error) {
 	f, ladder := p.firm(), wienerHopfLadder
 	if f.creepsUp() {
 		ladder = oneSidedLadder
 	}
+	return f.climb(ctx, ladder, 1, times)
+}
+
+// climb applies a ladder's rules until two agree at every time, within slack
+// times their tolerance, and returns the finer one's answers.
+func (f *firm) climb(ctx context.Context, ladder []*rule, slack float64, times []float64) ([]Passage, error) {
 	order := ascending(times)
 	open := slices.Clone(order)
 	both := make([]Passage, 2*len(times))
@@ -44,7 +48,7 @@ func (p Process) continuousPassages(ctx context.Context, times []float64) ([]Pas
 			return nil, err
 		}
 		if rung > 0 {
-			open = slices.DeleteFunc(open, func(i int) bool { return f.agree(r, times[i], coarser[i], finer[i]) })
+			open = slices.DeleteFunc(open, func(i int) bool { return agree(slack*r.tolerance, times[i], coarser[i], finer[i]) })
 		}
 		if len(open) == 0 {
 			tidy(order, finer)
@@ -72,7 +76,8 @@ func (p Process) Draft(ctx context.Context, times []float64) ([]Passage, error) 
 			return passages, nil
 		}
 	}
-	return nil, cmp.Or(ctx.Err(), f.unconverged(slices.Max(times)))
+	const slack = 30
+	return f.climb(ctx, kinkedDrafts, slack, times)
 }
 
 // ascending returns the indices of the positive times, shortest first.
@@ -119,13 +124,14 @@ func (f *firm) apply(ctx context.Context, r *rule, times []float64, order []int,
 	}
 }
 
-// agree reports whether two answers match within the rule's tolerance. Under a
-// year the tolerance shrinks with t, since a spread is about D/t.
-func (f *firm) agree(r *rule, t float64, a, b Passage) bool {
-	const day = 1.0 / 365
-	tolerance := r.tolerance * min(1, max(t, day))
+// agree reports whether two answers match within limit. Under a year the
+// tolerance shrinks with t, since a spread is about D/t. I enters a spread only
+// times the rate or the spread itself, and so has more room.
+func agree(limit, t float64, a, b Passage) bool {
+	const day, room = 1.0 / 365, 5
+	tolerance := limit * min(1, max(t, day))
 	return math.Abs(a.Default-b.Default) <= tolerance &&
-		math.Abs(a.Integral-b.Integral) <= tolerance*t+r.tolerance*b.Integral &&
+		math.Abs(a.Integral-b.Integral) <= room*tolerance*t+limit*b.Integral &&
 		b.Default >= -tolerance && b.Default <= 1+tolerance
 }
 

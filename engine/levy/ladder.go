@@ -9,7 +9,7 @@ import "math"
 func oneSidedRule(decay, timeTilt, barrierTilt float64) *rule {
 	return &rule{
 		transform: oneSidedTransform, decay: decay, span: liquidSpan,
-		timeTilt: timeTilt, barrierTilt: barrierTilt, tolerance: 1e-8,
+		timeTilt: timeTilt, barrierTilt: barrierTilt, tolerance: 2e-8,
 	}
 }
 
@@ -52,6 +52,10 @@ var (
 	}, wienerHopfLadder[1:]...)
 
 	// The drafts aim at about 1e-6, and are not checked.
-	wienerHopfDrafts = []*rule{hyperbolicRule(12, 0.55, 0.9, 0.51), lineRule(14, 1, 0.7, 0.6)}
+	wienerHopfDrafts = []*rule{hyperbolicRule(12, 0.55, 0.9, 0.51)}
 	oneSidedDrafts   = append([]*rule{oneSidedRule(13, 0.95, 1.0), oneSidedRule(14, 0.5, 0.8)}, wienerHopfDrafts...)
+
+	// Near a kink an error cannot be seen from one answer, so there the draft
+	// is a short ladder with a wide tolerance.
+	kinkedDrafts = []*rule{lineRule(15, 1, 0.7, 0.6), lineRule(16, 2, 0.65, 0.6), lineRule(17, 4, 0.6, 0.55)}
 )

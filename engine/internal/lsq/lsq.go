@@ -24,7 +24,8 @@ type Problem struct {
 	// Groups are the lengths of the runs of residuals whose norms are summed.
 	Groups       []int
 	Lower, Upper []float64
-	// Tolerance is the fall in cost that is not worth another step.
+	// Tolerance is the fall in cost that is not worth another step. It shrinks
+	// by up to a hundred times as the fit nears an exact one.
 	Tolerance float64
 	MaxSteps  int
 }
@@ -58,11 +59,11 @@ func (p Problem) Minimise(ctx context.Context, start []float64) (Result, error) 
 	}
 	for steps, slight := 0, 0; steps < p.MaxSteps; steps++ {
 		before := s.here.Cost
-		moved := len(start) > 0 && before > p.Tolerance && s.differentiate() && s.advance()
+		moved := len(start) > 0 && before > s.negligible() && s.differentiate() && s.advance()
 		if err := ctx.Err(); err != nil {
 			return Result{}, err
 		}
-		if slight++; before-s.here.Cost > p.Tolerance {
+		if slight++; before-s.here.Cost > s.negligible() {
 			slight = 0
 		}
 		if !moved || slight == 2 {
@@ -115,6 +116,12 @@ func newSolver(p Problem, n int) *solver {
 	}
 }
 
+// negligible returns the fall in cost that is not worth a step from here.
+func (s *solver) negligible() float64 {
+	const share = 1e-3
+	return min(s.Tolerance, max(share*s.here.Cost, s.Tolerance/100))
+}
+
 func (s *solver) evaluate(point *Result) error {
 	point.Cost = math.Inf(1)
 	if err := s.Residuals(point.X, point.Residuals); err != nil {
@@ -156,7 +163,7 @@ func (s *solver) advance() bool {
 	rejected := false
 	for range maxTrials {
 		predicted := s.here.Cost - s.Cost(s.model.minimise(s.here.Residuals, s.damping))
-		if predicted <= s.Tolerance {
+		if predicted <= s.negligible() {
 			if rejected || s.damping <= leastDamping {
 				return false
 			}
@@ -200,7 +207,7 @@ func (s *solver) correct() {
 			floats.AddScaled(s.shifted, s.here.X[i]-s.trial.X[i], column)
 		}
 		hoped := s.trial.Cost - s.Cost(s.model.minimise(s.shifted, s.damping))
-		if hoped <= s.Tolerance || !s.try(&s.corrected) || s.corrected.Cost >= s.trial.Cost {
+		if hoped <= s.negligible() || !s.try(&s.corrected) || s.corrected.Cost >= s.trial.Cost {
 			return
 		}
 		if s.trial, s.corrected = s.corrected, s.trial; s.trial.Cost < s.here.Cost {
