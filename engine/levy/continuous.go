@@ -126,12 +126,13 @@ func (f *firm) apply(ctx context.Context, r *rule, times []float64, order []int,
 
 // agree reports whether two answers match within limit. Under a year the
 // tolerance shrinks with t, since a spread is about D/t. I enters a spread only
-// times the rate or the spread itself, and so has more room.
+// times the rate or the spread itself, so a safe name's has more room.
 func agree(limit, t float64, a, b Passage) bool {
-	const day, room = 1.0 / 365, 5
+	const day, safeHazard = 1.0 / 365, 0.05
 	tolerance := limit * min(1, max(t, day))
+	room := min(max(safeHazard*t/math.Abs(b.Default), 0.5), 5)
 	return math.Abs(a.Default-b.Default) <= tolerance &&
-		math.Abs(a.Integral-b.Integral) <= room*tolerance*t+limit*b.Integral &&
+		math.Abs(a.Integral-b.Integral) <= room*tolerance*max(t, b.Integral) &&
 		b.Default >= -tolerance && b.Default <= 1+tolerance
 }
 

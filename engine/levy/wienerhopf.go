@@ -87,9 +87,27 @@ func (s *factorisation) transform(q complex128) complex128 {
 	}
 	s.followPoles(q)
 	for _, p := range s.poles {
+		if s.outruns(p) {
+			return cmplx.NaN()
+		}
 		sum += s.missedResidue(p)
 	}
 	return sum * perQ
+}
+
+// outruns reports whether a pole's residue turns too fast between the nodes of
+// a hyperbola in q while it still matters. That is the mark of a near step in D.
+func (s *factorisation) outruns(p pole) bool {
+	const fastestTurn, margin = 5, 2 // radians, and powers of e
+	w := s.window
+	turn := w.time.step * s.u * math.Sqrt(norm(p.q)/norm(p.slope))
+	return turn > fastestTurn && s.logWeight(p) > margin-w.decay
+}
+
+// logWeight returns the logarithm of |exp(zu + qt)| at its worst in the window.
+func (s *factorisation) logWeight(p pole) float64 {
+	latest := real(p.q) * s.window.end
+	return real(p.z)*s.u + max(latest, latest/s.window.span)
 }
 
 // missedResidue returns what the rule in z misses of a pole's residue,
@@ -149,10 +167,8 @@ func (s *factorisation) tryPole(q, guess complex128) {
 	if !ok || !s.line.onLeft(z) || s.hasPole(z, 1e-10*norm(z)) || len(s.poles) == maxPoles {
 		return
 	}
-	w := s.window
-	growth := max(real(q)*w.end, real(q)*w.end/w.span)
-	if real(z)*s.u+growth > -w.decay-margin {
-		s.poles = append(s.poles, pole{q, z, slope})
+	if p := (pole{q, z, slope}); s.logWeight(p) > -s.window.decay-margin {
+		s.poles = append(s.poles, p)
 	}
 }
 
