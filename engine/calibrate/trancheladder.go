@@ -1,0 +1,165 @@
+package calibrate
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/levysheet/levysheet/engine/internal/lsq"
+	"github.com/levysheet/levysheet/engine/tranche"
+)
+
+const (
+	// ladderUnit is the default rate a name that a coordinate of 1 adds.
+	ladderUnit = 0.01
+	// highestLadderRate is the most arrivals a year of any shock.
+	highestLadderRate = 9.0
+	// overshootWeight is the cost of a coordinate of 1 that ladder_mixed has no
+	// room for. It only needs to lead the search back.
+	overshootWeight = 0.1
+)
+
+// ladderFitter fits rates that are flat between the quoted maturities. A point
+// holds, for each period, a coordinate for each shock: the default rate that it
+// adds to a name, in ladderUnits.
+type ladderFitter struct {
+	*trancheFitter
+	mixed bool
+	names int
+	// sizes are those of the clusters. For ladder_pool two more follow, both
+	// the pool's size: the fatal shock's, and one for names' own defaults.
+	sizes []int
+	ends  []float64
+}
+
+// ladder fits each period in turn to the quotes that end with it, and then all
+// periods to all quotes. There are more rates than quotes, so the rates are
+// not unique; each period starts from the one before, and moves only as far as
+// its quotes ask.
+func (f *trancheFitter) ladder() (TrancheFit, error) {
+	l, err := newLadderFitter(f)
+	if err != nil {
+		return TrancheFit{}, err
+	}
+	const firstGuess = 0.02
+	var x []float64
+	period := slices.Repeat([]float64{firstGuess}, len(l.sizes))
+	for _, end := range l.ends {
+		result, err := l.minimise(x, period, trancheQuotesWhere(f.targets, func(q TrancheQuote) bool { return q.Maturity == end }))
+		if err != nil {
+			return TrancheFit{}, err
+		}
+		period = result.X
+		x = append(x, period...)
+	}
+	result, err := l.minimise(nil, x, f.targets)
+	if err != nil {
+		return TrancheFit{}, err
+	}
+	model, _, err := l.model(result.X)
+	return TrancheFit{Model: model, Converged: result.Converged}, err
+}
+
+func newLadderFitter(f *trancheFitter) (*ladderFitter, error) {
+	l := &ladderFitter{f, f.Model == "ladder_mixed", f.Pool.Size(), slices.Clone(f.ClusterSizes), trancheMaturities(f.targets)}
+	if l.names == 0 {
+		return nil, errors.New("a ladder counts names, so it has no large-pool form; give names a number, such as 125")
+	}
+	for _, size := range l.sizes {
+		if size < 1 || size > l.names {
+			return nil, fmt.Errorf("cluster_sizes has %d; give numbers of names from 1 to %d", size, l.names)
+		}
+	}
+	if len(l.sizes) == 0 {
+		l.sizes = l.usualSizes()
+	}
+	if !l.mixed {
+		l.sizes = append(l.sizes, l.names, l.names)
+	}
+	return l, nil
+}
+
+// usualSizes returns the numbers of defaults that exhaust each quoted tranche.
+// ladder_mixed, which has no free rate for names' own defaults, gets three more
+// rungs, spaced evenly up to the whole pool.
+func (l *ladderFitter) usualSizes() []int {
+	const rounding, upperRungs = 1e-9, 3
+	var sizes []int
+	for _, q := range l.targets {
+		for _, point := range [...]float64{q.Attach, q.Detach} {
+			if size := int(math.Ceil(float64(l.names)*point/l.Pool.MaxLoss() - rounding)); size > 0 && size < l.names {
+				sizes = append(sizes, size)
+			}
+		}
+	}
+	if l.mixed {
+		top := slices.Max(append(sizes, 0))
+		for i := range upperRungs {
+			sizes = append(sizes, l.names-(l.names-top)*i/upperRungs)
+		}
+	}
+	slices.Sort(sizes)
+	return slices.Compact(sizes)
+}
+
+// ratePerUnit returns the rate of shock k that its coordinate of 1 stands for.
+func (l *ladderFitter) ratePerUnit(k int) float64 {
+	return ladderUnit * float64(l.names) / float64(l.sizes[k])
+}
+
+// model returns the ladder of as many periods as x holds. For ladder_mixed,
+// rates that the pool's curves have no room for are scaled down, and overshoot
+// is what that took from each period.
+func (l *ladderFitter) model(x []float64) (model tranche.Model, overshoot []float64, err error) {
+	shocks := make([]tranche.Cluster, len(l.sizes))
+	for i, coordinate := range x {
+		k := i % len(shocks)
+		shocks[k] = tranche.Cluster{Size: l.sizes[k], Rates: append(shocks[k].Rates, coordinate*l.ratePerUnit(k))}
+	}
+	ends := l.ends[:len(x)/len(shocks)]
+	overshoot = make([]float64, len(ends))
+	if !l.mixed {
+		n := len(shocks)
+		return tranche.LadderPool{Times: ends, Idio: shocks[n-1].Rates, Fatal: shocks[n-2].Rates, Clusters: shocks[:n-2]}, overshoot, nil
+	}
+	ladder, err := tranche.LadderMixed{Times: ends, Clusters: shocks}.Within(l.ctx, l.Pool)
+	if err != nil {
+		return nil, nil, err
+	}
+	for k, cluster := range ladder.Clusters {
+		for period, rate := range cluster.Rates {
+			overshoot[period] += (shocks[k].Rates[period] - rate) / l.ratePerUnit(k)
+		}
+	}
+	return ladder, overshoot, nil
+}
+
+// minimise fits the periods of start, which follow those of settled, to targets.
+func (l *ladderFitter) minimise(settled, start []float64, targets []TrancheQuote) (lsq.Result, error) {
+	tolerance, maxSteps := 1e-6, 60
+	if l.mixed { // it seldom fits exactly, and a step costs a hundred times more
+		tolerance, maxSteps = 1e-2, 30
+	}
+	upper := make([]float64, len(start))
+	for i := range upper {
+		upper[i] = highestLadderRate / l.ratePerUnit(i%len(l.sizes))
+	}
+	return lsq.Problem{
+		Residuals: func(x, r []float64) error {
+			model, overshoot, err := l.model(slices.Concat(settled, x))
+			if err != nil {
+				return err
+			}
+			for period, excess := range overshoot {
+				r[len(targets)+period] = overshootWeight * excess
+			}
+			return l.misses(model, targets, r)
+		},
+		Groups:    []int{len(targets) + (len(settled)+len(start))/len(l.sizes)},
+		Lower:     make([]float64, len(start)),
+		Upper:     upper,
+		Tolerance: tolerance,
+		MaxSteps:  maxSteps,
+	}.Minimise(l.ctx, start)
+}
