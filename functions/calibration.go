@@ -61,9 +61,9 @@ func (s *quoteSheet) report(fit calibrate.Fit) *report {
 	return r
 }
 
-// curveStatus is "ok", or what a user should know of the search.
-func curveStatus(fit calibrate.Fit) string {
-	var warnings []string
+// curveStatus is "ok", or what a user should know of the search after any other
+// warnings.
+func curveStatus(fit calibrate.Fit, warnings ...string) string {
 	if !fit.Converged {
 		warnings = append(warnings, "not converged")
 	}
@@ -131,6 +131,10 @@ var cdsRisk = &Function{
 		if err != nil {
 			return Value{}, sheet.explain(err)
 		}
+		var warnings []string
+		if !risk.Additive() {
+			warnings = append(warnings, "the buckets do not sum to cs01: add exact=true or fix a parameter")
+		}
 		r := &report{}
 		r.addNumber("value", notional*risk.Legs.Value(coupon))
 		r.addNumber("upfront", risk.Legs.Upfront(coupon))
@@ -141,7 +145,7 @@ var cdsRisk = &Function{
 		r.addNumber("ir01", notional*risk.IR01)
 		r.addNumber("recovery01", notional*risk.Recovery01)
 		r.addNumber("jump_to_default", notional*risk.Legs.JumpToDefault(coupon, market.Recovery))
-		r.add("status", Text(curveStatus(risk.Fit)))
+		r.add("status", Text(curveStatus(risk.Fit, warnings...)))
 		r.addNumber("rmse_bp", risk.Fit.RMSE/basisPoint)
 		r.add("curve", Text(risk.Fit.Curve.String()))
 		return c.output(r, "table")

@@ -40,7 +40,7 @@ func Curve(ctx context.Context, r CurveRequest) (Fit, error) {
 	if err != nil || !r.Exact {
 		return shape, err
 	}
-	if shape.Curve.Clock, err = fitClock(ctx, shape.Curve, r.Quotes); err != nil {
+	if shape.Curve.Clock, err = shape.Curve.FitClock(ctx, r.Quotes); err != nil {
 		return Fit{}, err
 	}
 	fit, err := NewFit(ctx, shape.Curve, r.Quotes)

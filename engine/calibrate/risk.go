@@ -3,17 +3,23 @@ package calibrate
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/levysheet/levysheet/engine/cds"
 )
 
-// The bumps behind Sensitivities.
+// The moves that Sensitivities are stated for.
 const (
 	spreadBump   = 1e-4
 	rateBump     = 1e-4
 	recoveryBump = 0.01
 )
+
+// slopeShare is the part of a bump over which a best fit's slope is taken. A
+// whole basis point is as large as such a fit's errors, and can tip it into
+// another valley; much less than this would show the rounding of the search.
+const slopeShare = 0.005
 
 // Sensitivities are changes in the clean upfront of bought protection, on a
 // notional of 1, when one input moves and the curve is calibrated again.
@@ -27,89 +33,127 @@ type Sensitivities struct {
 	Recovery01 float64   // the recovery rises 0.01, and a barrier that was not given with it
 }
 
+// Additive reports whether the buckets sum to CS01 within 1% of their size.
+// Where they do not, the fit is not a smooth function of the quotes.
+func (s Sensitivities) Additive() bool {
+	sum, size := 0.0, 0.0
+	for _, bucket := range s.Buckets {
+		sum, size = sum+bucket, size+math.Abs(bucket)
+	}
+	return math.Abs(sum-s.CS01) <= 0.01*size
+}
+
 // Risk returns the sensitivities of the contract with the given maturity and
-// coupon. Where a rise leaves quotes that no curve fits, it uses a fall.
+// coupon.
 //
-// A Lévy model is refitted from the unbumped parameters, and every fit is
-// converged to rounding, so that the differences hold no noise of the search.
+// A curve that reprices its quotes is bumped as the market does it: up by the
+// whole amount, or down where a rise leaves quotes that no curve fits. A best
+// fit is bumped a little both ways, and the slope is scaled to that amount.
+// Every Lévy fit starts from the unbumped one and is converged to rounding.
 func Risk(ctx context.Context, r CurveRequest, maturity, coupon float64) (Sensitivities, error) {
 	var s Sensitivities
-	if r.Model != nil {
-		shape := r
-		shape.Exact = false
-		fit, err := Curve(ctx, shape)
-		if err != nil {
-			return s, err
-		}
-		r.Start = fit.Curve.Process.Params
-	}
-	price := func(r CurveRequest) (Fit, cds.Legs, error) {
-		fit, err := Curve(ctx, r)
-		if err != nil {
-			return fit, cds.Legs{}, err
-		}
-		legs, err := fit.Curve.Legs(ctx, []float64{maturity})
-		if err != nil {
-			return fit, cds.Legs{}, err
-		}
-		return fit, legs[0], nil
-	}
 	var err error
-	if s.Fit, s.Legs, err = price(r); err != nil {
+	if s.Fit, s.Legs, err = r.price(ctx, maturity); err != nil {
 		return Sensitivities{}, err
 	}
-	r.Start = s.Fit.Curve.Process.Params
-
-	s.Buckets = make([]float64, len(r.Quotes))
-	scenarios := []scenario{
-		{"CS01", &s.CS01, bumpSpreads(0, len(r.Quotes))},
-		{"IR01", &s.IR01, bumpRates},
-		{"recovery01", &s.Recovery01, bumpRecovery},
-	}
-	for i, q := range r.Quotes {
-		scenarios = append(scenarios, scenario{"the CS01 of " + r.Market.Label(q.Maturity), &s.Buckets[i], bumpSpreads(i, i+1)})
-	}
-	for _, scenario := range scenarios {
-		for _, sign := range [...]float64{1, -1} {
-			bumped := r
-			var legs cds.Legs
-			if err = scenario.bump(&bumped, sign); err == nil {
-				_, legs, err = price(bumped)
-			}
-			if err == nil {
-				*scenario.result = sign * (legs.Upfront(coupon) - s.Legs.Upfront(coupon))
-				break
-			}
-		}
+	p := position{r, maturity, coupon, s.Legs.Upfront(coupon)}
+	if r.Model != nil {
+		p.Start = s.Fit.Curve.Process.Params
+		tight, legs, err := p.price(ctx, maturity)
 		if err != nil {
-			return Sensitivities{}, fmt.Errorf("after the bump for %s, %w", scenario.name, err)
+			return Sensitivities{}, err
 		}
+		p.Start, p.upfront = tight.Curve.Process.Params, legs.Upfront(coupon)
+	}
+	measure := func(name string, b bump) (change float64) {
+		if err == nil {
+			if change, err = p.sensitivity(ctx, b); err != nil {
+				err = fmt.Errorf("after the bump for %s, %w", name, err)
+			}
+		}
+		return change
+	}
+	s.CS01 = measure("CS01", bumpSpreads(0, len(r.Quotes)))
+	for i := range r.Quotes {
+		s.Buckets = append(s.Buckets, measure("a bucket's CS01", bumpSpreads(i, i+1)))
+	}
+	s.IR01 = measure("IR01", bumpRates)
+	s.Recovery01 = measure("recovery01", bumpRecovery)
+	if err != nil {
+		return Sensitivities{}, err
 	}
 	return s, nil
 }
 
-// scenario is one bump, up or down by its sign, and where its effect goes.
-type scenario struct {
-	name   string
-	result *float64
-	bump   func(r *CurveRequest, sign float64) error
+// price calibrates a curve, and values one contract on it.
+func (r CurveRequest) price(ctx context.Context, maturity float64) (Fit, cds.Legs, error) {
+	fit, err := Curve(ctx, r)
+	if err != nil {
+		return Fit{}, cds.Legs{}, err
+	}
+	legs, err := fit.Curve.Legs(ctx, []float64{maturity})
+	if err != nil {
+		return Fit{}, cds.Legs{}, err
+	}
+	return fit, legs[0], nil
 }
 
+// position is a contract with its calibration, and its upfront before any bump.
+type position struct {
+	CurveRequest
+	maturity, coupon, upfront float64
+}
+
+// sensitivity returns the change in the upfront for one whole bump.
+func (p position) sensitivity(ctx context.Context, b bump) (float64, error) {
+	share := 1.0
+	if p.Model != nil && !p.Exact {
+		share = slopeShare
+	}
+	up, upFault := p.change(ctx, b, share)
+	if upFault == nil && share == 1 {
+		return up, nil
+	}
+	down, downFault := p.change(ctx, b, -share)
+	switch {
+	case ctx.Err() != nil:
+		return 0, ctx.Err()
+	case downFault != nil:
+		return up, upFault
+	case upFault != nil:
+		return down, nil
+	}
+	return (up + down) / 2, nil
+}
+
+// change returns what a share of a bump does to the upfront, over that share.
+func (p position) change(ctx context.Context, b bump, share float64) (float64, error) {
+	if err := b(&p.CurveRequest, share); err != nil {
+		return 0, err
+	}
+	_, legs, err := p.price(ctx, p.maturity)
+	return (legs.Upfront(p.coupon) - p.upfront) / share, err
+}
+
+// bump moves an input of r by a share of its stated amount. It copies any
+// slice that it changes.
+type bump func(r *CurveRequest, share float64) error
+
 // bumpSpreads moves the quotes with indices in [from, to).
-func bumpSpreads(from, to int) func(*CurveRequest, float64) error {
-	return func(r *CurveRequest, sign float64) error {
+func bumpSpreads(from, to int) bump {
+	return func(r *CurveRequest, share float64) error {
 		r.Quotes = slices.Clone(r.Quotes)
 		for i := from; i < to; i++ {
 			q := &r.Quotes[i]
 			if q.Upfront == 0 {
-				q.Spread += sign * spreadBump
+				q.Spread += share * spreadBump
 				continue
 			}
 			legs, _, err := r.Market.ImpliedLegs(*q)
 			if err != nil {
 				return err
 			}
-			quoted := cds.Quote{Maturity: q.Maturity, Spread: legs.ParSpread() + sign*spreadBump}
+			quoted := cds.Quote{Maturity: q.Maturity, Spread: legs.ParSpread() + share*spreadBump}
 			if *q, err = withCoupon(r.Market, quoted, q.Spread); err != nil {
 				return err
 			}
@@ -118,16 +162,16 @@ func bumpSpreads(from, to int) func(*CurveRequest, float64) error {
 	}
 }
 
-func bumpRates(r *CurveRequest, sign float64) error {
+func bumpRates(r *CurveRequest, share float64) error {
 	rates := slices.Clone(r.Market.Discount.Rates)
 	for i := range rates {
-		rates[i] += sign * rateBump
+		rates[i] += share * rateBump
 	}
 	r.Market.Discount.Rates = rates
 	return nil
 }
 
-func bumpRecovery(r *CurveRequest, sign float64) error {
-	r.Market.Recovery += sign * recoveryBump
+func bumpRecovery(r *CurveRequest, share float64) error {
+	r.Market.Recovery += share * recoveryBump
 	return nil
 }

@@ -29,6 +29,8 @@ type Curve struct {
 	// square of its errors as a spread. Neither affects a price.
 	Fitted bool
 	RMSE   float64
+
+	known map[float64]levy.Passage // by the model's time; only in FitClock's own copy
 }
 
 // Models lists the names of all models: the Lévy ones, then HazardModel.
@@ -108,7 +110,11 @@ func (c Curve) passages(ctx context.Context, times []float64) ([]levy.Passage, e
 			return nil, engine.NoSolution("at %.6g years the curve's clock is past the model's limit of %g; ask for a shorter time", t, MaxTime)
 		}
 	}
-	return method(c.Process, ctx, readings)
+	compute := func(readings []float64) ([]levy.Passage, error) { return method(c.Process, ctx, readings) }
+	if c.known != nil && c.Process.Monitoring == 0 { // a discrete method's mesh, and so its error, depends on all the times
+		return recall(c.known, readings, compute)
+	}
+	return compute(readings)
 }
 
 // Legs values the contract that ends at each of maturities, which are years in
