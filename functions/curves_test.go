@@ -142,6 +142,7 @@ func TestSingleNameSlipsAreRefusedWithTheCure(t *testing.T) {
 		{"rate_type=discount", "LEVY_CURVE", []any{"hazard", 0.01, sheetRange{{"1Y", 0.97}, {"2Y", 0.94}}}},
 		{"discount factor at 1Y is 0.03", "LEVY_CURVE", []any{"hazard", 0.01, sheetRange{{"1Y", 0.03}}, nil, "rate_type=discount"}},
 		{"two pillars at 1Y", "LEVY_CURVE", []any{"hazard", 0.01, sheetRange{{"1Y", 0.01}, {"12M", 0.02}}}},
+		{"tenors or dates first", "LEVY_CURVE", []any{"hazard", 0.01, sheetRange{{0.01, 0.02}, {0.03, 0.04}}}},
 		{"no pillar", "LEVY_CURVE", []any{"hazard", 0.01, sheetRange{{"1Y", 0.01}, {0, 0.02}}}},
 		{"needs a trade date", "LEVY_SURV", []any{flatCurve, 47289}},
 		{"before the trade date", "LEVY_SURV", []any{datedCurve, "2024-01-01"}},

@@ -93,6 +93,10 @@ func (o options) discount(calendar cds.Calendar, rate Value) (cds.Discount, erro
 	if err != nil {
 		return cds.Discount{}, err
 	}
+	const shortestCurve = 0.25 // years
+	if last := times[len(times)-1]; len(times) > 1 && last < shortestCurve {
+		return cds.Discount{}, fmt.Errorf("rate has two columns, and so is read as pillars, but they end at %.6g years; put tenors or dates first and their values second", last)
+	}
 	_, stated := o.text("rate_type")
 	for i, x := range values {
 		const likelyFactor = 0.5

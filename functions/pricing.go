@@ -64,8 +64,8 @@ var cdsParSpread = &Function{
 		return onCurves(c, s, curveQuestion[float64]{
 			when: func(curve *cds.Curve, i int) (float64, error) {
 				v := s.at(c.arg("maturities"), i)
-				if t, isDate, err := readWhen("maturities", v, curve.Calendar); err != nil || t == 0 && !isDate && (!curve.Dated() || !isName(v)) {
-					return 0, err
+				if isShortEnd(v, curve.Calendar) {
+					return 0, nil
 				}
 				return readMaturity("maturities", v, curve.Calendar)
 			},
@@ -75,6 +75,13 @@ var cdsParSpread = &Function{
 			},
 		})
 	},
+}
+
+// isShortEnd reports whether v is maturity 0. With a trade date the tenor 0M is
+// not: it is a standard contract.
+func isShortEnd(v Value, calendar cds.Calendar) bool {
+	years, _, err := readWhen("", v, calendar)
+	return err == nil && years == 0 && (!calendar.Dated() || !isName(v))
 }
 
 // parSpreads gives the short-end limit where a maturity is 0.

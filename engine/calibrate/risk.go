@@ -1,6 +1,7 @@
 package calibrate
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -16,10 +17,17 @@ const (
 	recoveryBump = 0.01
 )
 
-// slopeShare is the part of a bump over which a best fit's slope is taken. A
-// whole basis point is as large as such a fit's errors, and can tip it into
-// another valley; much less than this would show the rounding of the search.
-const slopeShare = 0.005
+// slopeShare returns the part of a bump over which a best fit's slope is taken.
+// A bump as large as the fit's errors can tip it into another valley, and one
+// that is too small shows the rounding of the search. A fit by MAE has corners
+// close by, but rests on one of them with little rounding.
+func slopeShare(objective Objective, fit Fit) float64 {
+	const ofError, atCorner = 0.02, 0.005
+	if objective == MAE {
+		return atCorner
+	}
+	return min(ofError*max(fit.RMSE/spreadBump, 1), 0.5)
+}
 
 // Sensitivities are changes in the clean upfront of bought protection, on a
 // notional of 1, when one input moves and the curve is calibrated again.
@@ -56,7 +64,10 @@ func Risk(ctx context.Context, r CurveRequest, maturity, coupon float64) (Sensit
 	if s.Fit, s.Legs, err = r.price(ctx, maturity); err != nil {
 		return Sensitivities{}, err
 	}
-	p := position{r, maturity, coupon, s.Legs.Upfront(coupon)}
+	p := position{CurveRequest: r, maturity: maturity, coupon: coupon, upfront: s.Legs.Upfront(coupon), share: 1}
+	if r.Model != nil && !r.Exact {
+		p.share = slopeShare(r.Objective, s.Fit)
+	}
 	if r.Model != nil {
 		p.Start = s.Fit.Curve.Process.Params
 		tight, legs, err := p.price(ctx, maturity)
@@ -102,28 +113,23 @@ func (r CurveRequest) price(ctx context.Context, maturity float64) (Fit, cds.Leg
 type position struct {
 	CurveRequest
 	maturity, coupon, upfront float64
+	share                     float64 // of a bump to apply; below 1, it is applied both ways
 }
 
 // sensitivity returns the change in the upfront for one whole bump.
 func (p position) sensitivity(ctx context.Context, b bump) (float64, error) {
-	share := 1.0
-	if p.Model != nil && !p.Exact {
-		share = slopeShare
-	}
-	up, upFault := p.change(ctx, b, share)
-	if upFault == nil && share == 1 {
+	up, upFault := p.change(ctx, b, p.share)
+	if upFault == nil && p.share == 1 {
 		return up, nil
 	}
-	down, downFault := p.change(ctx, b, -share)
+	down, downFault := p.change(ctx, b, -p.share)
 	switch {
-	case ctx.Err() != nil:
-		return 0, ctx.Err()
-	case downFault != nil:
-		return up, upFault
-	case upFault != nil:
+	case upFault == nil && downFault == nil:
+		return (up + down) / 2, nil
+	case downFault == nil:
 		return down, nil
 	}
-	return (up + down) / 2, nil
+	return up, cmp.Or(ctx.Err(), upFault)
 }
 
 // change returns what a share of a bump does to the upfront, over that share.

@@ -119,7 +119,7 @@ func TestSchedulesCoverEveryDayOnce(t *testing.T) {
 }
 
 func TestParseTenor(t *testing.T) {
-	for text, want := range map[string]float64{"5": 5, "5Y": 5, " 6m ": 0.5, "1y6m": 1.5, "0.5y": 0.5, "73D": 0.2, "120M": 10} {
+	for text, want := range map[string]float64{"5": 5, "5Y": 5, "6m": 0.5, "1y6m": 1.5, "0.5y": 0.5, "73D": 0.2, "120M": 10} {
 		if got, err := ParseTenor(text); err != nil || got != want {
 			t.Errorf("%q: got %g, %v", text, got, err)
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/levysheet/levysheet/engine"
 	"github.com/levysheet/levysheet/engine/levy"
@@ -151,7 +152,28 @@ func (c Curve) Legs(ctx context.Context, maturities []float64) ([]Legs, error) {
 			return nil, err
 		}
 	}
+	if err := c.checkAnnuities(maturities, legs); err != nil {
+		return nil, err
+	}
 	return legs, nil
+}
+
+// checkAnnuities refuses legs whose annuity is lost in its own error, since a
+// spread from them could have any size or sign. A Lévy curve's is the riskless
+// annuity less an integral, and at a negative rate both can be vast.
+func (c Curve) checkAnnuities(maturities []float64, legs []Legs) error {
+	const leastShare = 1e-6 // of the riskless annuity
+	for i, maturity := range maturities {
+		least := 0.0
+		if c.IsLevy() {
+			_, mean, _, _ := decay(c.Discount.integral(maturity))
+			least = leastShare * maturity * mean
+		}
+		if annuity := legs[i].Annuity; maturity > 0 && !(annuity > least && annuity < math.Inf(1)) {
+			return engine.NoSolution("the contract to %s has no measurable annuity: default is all but immediate, or the rate is extreme; check the curve", c.Label(maturity))
+		}
+	}
+	return nil
 }
 
 // ShortEndSpread returns the limit of the par spread as maturity falls to 0.

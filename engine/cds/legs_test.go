@@ -127,6 +127,13 @@ func TestLegsResolveASuddenStart(t *testing.T) {
 	}
 }
 
+func TestImmediateDefaultHasNoSpread(t *testing.T) {
+	legs, err := mustParse(t, "bm sigma=2 barrier=0.9999999 rate=0").Legs(t.Context(), []float64{5})
+	if !errors.Is(err, engine.ErrNoSolution) {
+		t.Errorf("got %+v, %v", legs, err)
+	}
+}
+
 func TestFlatHazardHasTheCreditTriangleSpread(t *testing.T) {
 	for _, rate := range []string{"0", "-0.02", "0.05", "0.01,0.04 rate_t=1,3"} {
 		c := mustParse(t, "hazard h=0.02 recovery=0.25 rate="+rate)

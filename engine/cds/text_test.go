@@ -2,12 +2,15 @@ package cds
 
 import (
 	"encoding/csv"
+	"errors"
 	"math"
 	"os"
 	"reflect"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/levysheet/levysheet/engine"
 )
 
 // storedCurves returns the rows of the fixture: text, tenor, spread and its
@@ -123,9 +126,9 @@ func FuzzParse(f *testing.F) {
 		if c.IsLevy() {
 			return
 		}
-		legs := mustLegs(t, c, 5)[0]
-		if !(legs.Protection >= 0) || math.IsNaN(legs.Annuity) || math.IsInf(legs.Annuity, 0) {
-			t.Fatalf("%q has legs %+v", text, legs)
+		legs, err := c.Legs(t.Context(), []float64{5})
+		if err != nil && !errors.Is(err, engine.ErrNoSolution) || err == nil && !(legs[0].ParSpread() >= 0) {
+			t.Fatalf("%q has legs %+v, %v", text, legs, err)
 		}
 	})
 }
