@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/levysheet/levysheet/engine"
+	"github.com/levysheet/levysheet/engine/internal/secant"
 	"github.com/levysheet/levysheet/engine/tranche"
 )
 
@@ -78,7 +79,7 @@ func (s *BaseSkew) bootstrap(ctx context.Context, pool *tranche.Pool) error {
 		if covered > 0 {
 			junior = covered * below.Upfront(q.Spread)
 		}
-		root, left, err := solveRising(func(rho float64) (float64, error) {
+		root, left, err := secant.Rising(func(rho float64) (float64, error) {
 			legs, err := legsAt(rho)
 			return q.Upfront - (q.Detach*legs.Upfront(q.Spread)-junior)/(q.Detach-covered), err
 		}, 0, rho, highestBaseCorrelation)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/levysheet/levysheet/engine"
 	"github.com/levysheet/levysheet/engine/cds"
+	"github.com/levysheet/levysheet/engine/internal/secant"
 	"github.com/levysheet/levysheet/engine/tranche"
 )
 
@@ -124,7 +125,7 @@ func IndexCurve(ctx context.Context, market cds.Market, quotes []TrancheQuote) (
 			return q.excess(legs[0]), nil
 		}
 		guess := (q.Spread + math.Abs(q.Upfront)/maturity) / (1 - market.Recovery)
-		hazard, left, err := solveRising(excess, 0, guess, highestHazard)
+		hazard, left, err := secant.Rising(excess, 0, guess, highestHazard)
 		if err != nil {
 			return cds.Curve{}, err
 		}

@@ -6,14 +6,13 @@ import (
 	"slices"
 
 	"github.com/levysheet/levysheet/engine"
+	"github.com/levysheet/levysheet/engine/internal/secant"
 	"github.com/levysheet/levysheet/engine/levy"
 )
 
 const (
-	// exactTarget is the miss, as a spread, at which a knot is taken as found,
-	// and exactLimit the largest that is ever returned: 1e-6 bp.
-	exactTarget = 1e-13
-	exactLimit  = 1e-10
+	// exactLimit is the largest miss that is ever returned, as a spread: 1e-6 bp.
+	exactLimit = 1e-10
 	// leastTick is the least model time between knots, in years: a minute.
 	leastTick = 2e-6
 )
@@ -42,7 +41,7 @@ func (c Curve) FitClock(ctx context.Context, quotes []Quote) (Clock, error) {
 			}
 			return q.Miss(legs[0]), nil
 		}
-		x, left, err := solveRising(miss, reading+leastTick, reading+q.Maturity-from, MaxTime)
+		x, left, err := secant.Rising(miss, reading+leastTick, reading+q.Maturity-from, MaxTime)
 		switch label := c.Label(q.Maturity); {
 		case err != nil:
 			return Clock{}, err
@@ -80,47 +79,4 @@ func recall(known map[float64]levy.Passage, times []float64, compute func([]floa
 		passages[i] = known[t]
 	}
 	return passages, nil
-}
-
-// solveRising looks for the root of a rising f in [low, high], from a guess, by
-// secant steps that are kept inside the bracket found so far. It returns the
-// point at which f was smallest, and f there; without a root that is an end.
-func solveRising(f func(float64) (float64, error), low, guess, high float64) (root, left float64, err error) {
-	const maxSteps, firstStep = 100, 0.02
-	below, above := math.Inf(-1), math.Inf(1)
-	x, previous, before := min(max(guess, low), high), 0.0, 0.0
-	left = math.Inf(1)
-	for step := range maxSteps {
-		y, err := f(x)
-		if err != nil {
-			return 0, 0, err
-		}
-		if y > 0 {
-			above = x
-		} else {
-			below = x
-		}
-		if above <= low || below >= high {
-			return x, y, nil
-		}
-		if math.Abs(y) < math.Abs(left) {
-			root, left = x, y
-		}
-		next := x - math.Copysign(firstStep*(x-low)+leastTick, y)
-		if step > 0 {
-			next = x - y*(x-previous)/(y-before)
-		}
-		// After many steps the secant is crawling, so every other one bisects.
-		const patience = 12
-		if !(next > below && next < above) || step > patience && step%2 == 0 {
-			next = (below + above) / 2
-		}
-		// f may be flat or dear far away, so a step at most triples the distance from low.
-		next = min(max(next, low), low+3*(x-low)+leastTick, high)
-		if math.Abs(y) <= exactTarget || math.Abs(next-x) <= 1e-14*x {
-			break
-		}
-		x, previous, before = next, x, y
-	}
-	return root, left, nil
 }
