@@ -83,7 +83,10 @@ func (o options) discount(calendar cds.Calendar, rate Value) (cds.Discount, erro
 		return cds.Discount{}, err
 	}
 	if !isPillars(rate) {
-		if kind == "discount" || rate.kind == KindArray {
+		if kind == "discount" {
+			return cds.Discount{}, fmt.Errorf("rate is %s, but rate_type=discount needs two columns of pillars and discount factors; give those, or leave rate_type out", rate.describe())
+		}
+		if rate.kind == KindArray {
 			return cds.Discount{}, fmt.Errorf("rate is %s; give one zero rate, or two columns of pillars and their values", rate.describe())
 		}
 		flat, err := readRequired("rate", rate)

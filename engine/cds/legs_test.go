@@ -85,6 +85,7 @@ var (
 		"ig a=0.9 b=1.2 barrier=0.9",
 		"cmy C=0.1 M=2.7 Y=0.98",
 		"gamma a=1 b=4 clock_t=1,2.4,4 clock=0.5,4,4.3",
+		"gamma a=1 b=3 drift_rate=0.25 clock_t=1,2,5 clock=1,1.00001,60",
 		"bm sigma=0.5 barrier=0.8",
 		"cgmy C=0.038 G=0.6 M=11.1 Y=1.32 barrier=0.5",
 		"bm sigma=0.25 monitoring=12 clock_t=2 clock=3",
@@ -147,7 +148,7 @@ func TestFlatHazardHasTheCreditTriangleSpread(t *testing.T) {
 
 func TestPricerAgreesWithCheckedLegs(t *testing.T) {
 	worst := 0.0
-	for _, model := range []string{testModels[1], testModels[3], testModels[6], "gamma a=2 b=2", "bm sigma=0.3"} {
+	for _, model := range []string{testModels[1], testModels[3], testModels[7], "gamma a=2 b=2", "bm sigma=0.3"} {
 		for _, market := range testMarkets {
 			c := mustParse(t, model+market)
 			maturities := maturitiesOf(t, c.Calendar, 5, 0.5, 1, 3, 10)

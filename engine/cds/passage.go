@@ -139,8 +139,7 @@ func (c Curve) cuts(horizon float64) []float64 {
 
 // refine values each stretch whole and as two halves. Where the two agree it
 // adds the halves to totals, and it returns the halves of the others. Halving
-// ends at half a day, where the error is at most a few parts in 1e9 of the
-// probability of default in that time.
+// ends at half a day, where the weight of D is constant to about 1e-4.
 func (c Curve) refine(ctx context.Context, pending []stretch, totals []sums) ([]stretch, error) {
 	const (
 		tolerance   = 1e-10
@@ -158,11 +157,7 @@ func (c Curve) refine(ctx context.Context, pending []stretch, totals []sums) ([]
 	}
 	value := func(p piece) (s sums) {
 		first, last := passages[after(nodes, p.start)-1], passages[after(nodes, p.end)-1]
-		d := fitParabola(c.Process.Rate, c.Clock.at(p.start), c.Clock.at(p.end), first, last)
-		if c.Process.Monitoring > 0 { // D is a line between monitoring dates
-			d = parabola{first.Default, last.Default - first.Default}
-		}
-		s.add(c.Discount.Factor(p.start), p.under(d))
+		s.add(c.Discount.Factor(p.start), p.under(c.across(p, first, last)))
 		return s
 	}
 	var unsettled []stretch
@@ -178,4 +173,18 @@ func (c Curve) refine(ctx context.Context, pending []stretch, totals []sums) ([]
 		totals[s.whole].add(1, fine)
 	}
 	return unsettled, nil
+}
+
+// across returns D on p, from the passages at its ends. It is a line between
+// monitoring dates. It is also taken as one, and left to halving, where the legs
+// weigh D so much more than I does that they would magnify the error of I: that
+// is where a clock has all but stopped, or is far ahead at a high rate.
+func (c Curve) across(p piece, first, last levy.Passage) parabola {
+	const mostMagnified = 1e3
+	rate, from, to := c.Process.Rate, c.Clock.at(p.start), c.Clock.at(p.end)
+	inLegs, inIntegral := (p.end-p.start)*c.Discount.Factor(p.start), (to-from)*math.Exp(-rate*from)
+	if c.Process.Monitoring > 0 || inLegs > mostMagnified*inIntegral {
+		return parabola{first.Default, last.Default - first.Default}
+	}
+	return fitParabola(rate, from, to, first, last)
 }

@@ -1,6 +1,6 @@
 // Package secant finds the root of a function that is dear to evaluate and may
-// fail. gonum's root finder needs a bracket at the start, which costs two
-// evaluations far from the root, and cannot pass on an error.
+// fail. gonum has no root finder, and the usual ones start from a bracket,
+// which costs two evaluations far from the root.
 package secant
 
 import "math"
