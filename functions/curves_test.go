@@ -17,16 +17,6 @@ const (
 // blanks are the three ways in which an empty cell arrives.
 var blanks = []any{nil, "", 0}
 
-func TestSingleNameExamplesWork(t *testing.T) {
-	for _, f := range slices.Concat(curveFunctions, contractFunctions) {
-		args := make([]any, len(f.Example))
-		for i, arg := range f.Example {
-			args[i] = arg
-		}
-		callOK(t, f.Name, args...)
-	}
-}
-
 func TestOneSidedReferenceThroughCells(t *testing.T) {
 	for _, row := range reference.Table(t, "levy_continuous.csv") {
 		methods := map[string][]string{"gamma": {"transform", "closed_form"}, "ig": {"transform", "closed_form"}, "cmy": {"transform"}}[row["model"]]

@@ -13,6 +13,14 @@ func oneSidedRule(decay, timeTilt, barrierTilt float64) *rule {
 	}
 }
 
+// strictRule is for a process on which the first two rules differed. Its errors
+// fall less evenly, so a chance agreement must be made less likely.
+func strictRule(decay, timeTilt, barrierTilt float64) *rule {
+	r := oneSidedRule(decay, timeTilt, barrierTilt)
+	r.tolerance /= 4
+	return r
+}
+
 // hyperbolicRule puts the split line at the given angle beyond the arm of the
 // contour in q.
 func hyperbolicRule(decay, timeTilt, barrierTilt, strip float64) *rule {
@@ -46,9 +54,9 @@ var (
 	oneSidedLadder = append([]*rule{
 		oneSidedRule(20, 1.0, 1.0),
 		oneSidedRule(22, 0.97, 0.95),
-		oneSidedRule(27, 0.7, 0.8),
-		oneSidedRule(29, 0.55, 0.7),
-		oneSidedRule(31, 0.4, 0.5),
+		strictRule(27, 0.7, 0.8),
+		strictRule(29, 0.55, 0.7),
+		strictRule(31, 0.4, 0.5),
 	}, wienerHopfLadder[1:]...)
 
 	// The drafts aim at about 1e-6, and are not checked.
