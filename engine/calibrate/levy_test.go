@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -239,4 +240,28 @@ func BenchmarkLevy(b *testing.B) {
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(requests)), "ns/op")
 		})
 	}
+}
+
+// BenchmarkCancellation reports how long calibrations run on after a cancel.
+func BenchmarkCancellation(b *testing.B) {
+	plain := namedRequests(b, "cgmy")["GE"]
+	weekly, standard := plain, plain
+	weekly.Monitoring = 48
+	standard.Market.TradeDate = cds.NewDate(2024, time.May, 14)
+	standard.Quotes = slices.Clone(plain.Quotes)
+	for i := range standard.Quotes {
+		standard.Quotes[i].Maturity, _ = standard.Market.Maturity(liquidTenors[i])
+	}
+	random := rand.New(rand.NewPCG(9, 10))
+	var worst time.Duration
+	for b.Loop() {
+		for _, r := range []LevyRequest{plain, weekly, standard} {
+			deadline := time.Now().Add(time.Duration(random.Int64N(int64(150 * time.Millisecond))))
+			ctx, cancel := context.WithDeadline(b.Context(), deadline)
+			_, _ = Levy(ctx, r)
+			worst = max(worst, time.Since(deadline))
+			cancel()
+		}
+	}
+	b.ReportMetric(worst.Seconds()*1000, "worst-ms")
 }
