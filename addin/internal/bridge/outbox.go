@@ -16,7 +16,7 @@ type outbox struct {
 	mu      sync.Mutex
 	changed sync.Cond
 	replies [][]byte
-	bytes   int // in replies, or being written
+	bytes   int // of replies that are reserved, queued or being written
 	closed  bool
 }
 
@@ -26,47 +26,52 @@ func newOutbox(socket *websocket.Conn, limit int) *outbox {
 	return o
 }
 
-// send queues a reply, if there is one, and never blocks.
-func (o *outbox) send(reply []byte) {
+// reserve counts a reply against the limit, and reports whether it may be kept.
+// The socket of a client that is too far behind is closed.
+func (o *outbox) reserve(bytes int) bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	switch {
-	case reply == nil || o.closed:
-	case o.bytes+len(reply) > o.limit:
+	if o.bytes += bytes; o.bytes > o.limit && !o.closed {
 		o.closed = true
-		go o.close(websocket.ClosePolicyViolation, "too many replies are unread; read them as they come")
-	default:
-		o.replies = append(o.replies, reply)
-		o.bytes += len(reply)
-		o.changed.Signal()
+		go o.close(websocket.ClosePolicyViolation, "too many replies are unread; read them as they come, and send smaller batches")
 	}
+	return !o.closed
+}
+
+func (o *outbox) release(bytes int) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.bytes -= bytes
+}
+
+// send queues a reply, if there is one, and never blocks.
+func (o *outbox) send(reply []byte) {
+	if reply == nil || !o.reserve(len(reply)) {
+		return
+	}
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.replies = append(o.replies, reply)
+	o.changed.Signal()
 }
 
 // write sends replies until the outbox is closed.
 func (o *outbox) write() {
-	written := 0
-	for {
-		replies := o.take(written)
-		if replies == nil {
-			return
-		}
-		written = 0
+	for replies := o.take(); replies != nil; replies = o.take() {
 		for _, reply := range replies {
 			if o.socket.WriteMessage(websocket.TextMessage, reply) != nil {
 				o.close(websocket.CloseInternalServerErr, "")
 				return
 			}
-			written += len(reply)
+			o.release(len(reply))
 		}
 	}
 }
 
-// take releases the bytes written so far, and waits for more replies. It
-// returns nil once the outbox is closed.
-func (o *outbox) take(written int) [][]byte {
+// take waits for replies. It returns nil once the outbox is closed.
+func (o *outbox) take() [][]byte {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.bytes -= written
 	for len(o.replies) == 0 && !o.closed {
 		o.changed.Wait()
 	}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"unicode/utf8"
 
 	"github.com/levysheet/levysheet/functions"
 )
@@ -55,13 +56,36 @@ func parseRequest(message []byte) (request, *fault) {
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return request{}, notJSON(syntax)
 	}
-	if len(r.ID) > maxIDBytes || len(r.ID) > 0 && bytes.ContainsAny(r.ID[:1], "[{tf") {
+	if r.ID != nil && !usableID(r.ID) {
 		return request{}, faultf(codeInvalidRequest, "id must be a number, or a string of at most %d bytes", maxIDBytes)
 	}
 	if err != nil || r.Version != "2.0" || r.Method == "" {
 		return r, faultf(codeInvalidRequest, `a request looks like {"jsonrpc":"2.0","id":1,"method":"LEVY_SURV","params":[…]}`)
 	}
 	return r, nil
+}
+
+func usableID(id json.RawMessage) bool {
+	return len(id) <= maxIDBytes && !bytes.ContainsAny(id[:1], "[{tf") && utf8.Valid(id)
+}
+
+// leadingID returns the ID of a request of which only the start was read, so
+// that its sender can tell which call was refused. It is nil if it comes later.
+func leadingID(start []byte) json.RawMessage {
+	members := json.NewDecoder(bytes.NewReader(start))
+	if open, _ := members.Token(); open != json.Delim('{') {
+		return nil
+	}
+	for {
+		var value json.RawMessage
+		name, err := members.Token()
+		if err != nil || members.Decode(&value) != nil {
+			return nil
+		}
+		if name == "id" && usableID(value) {
+			return value
+		}
+	}
 }
 
 func notJSON(cause error) *fault { return faultf(codeParse, "the message is not JSON: %v", cause) }

@@ -48,11 +48,12 @@ type queue struct {
 // wait behind costly ones, whether or not those are marked Slow.
 //
 // Calls of one kind cost about the same, and share a queue. The next turn goes
-// to the queue that has used the least time. No queue may take every core, nor
-// may all Slow work together: Go interrupts a busy goroutine only every 10 ms,
-// so a prompt answer needs an idle core to read the socket.
+// to the queue that has used the least time. A backlog never takes the last
+// core: Go interrupts a busy goroutine only every 10 ms, so a prompt answer
+// needs an idle core to read the socket. A kind with no job running need not
+// wait for a core, though only one Slow job at a time may push in so.
 type scheduler struct {
-	share int // jobs that one queue, or all Slow queues, may run at once
+	share int // cores that backlogs may fill
 	slots int // jobs that may run at once
 
 	mu          sync.Mutex
@@ -126,8 +127,7 @@ func (s *scheduler) next() *job {
 	}
 	var best *queue
 	for _, q := range s.queues {
-		full := q.running >= s.share || q.id.slow && s.runningSlow >= s.share
-		if q.waiting.Len() > 0 && !full && (best == nil || q.used < best.used) {
+		if q.waiting.Len() > 0 && s.admits(q) && (best == nil || q.used < best.used) {
 			best = q
 		}
 	}
@@ -138,6 +138,14 @@ func (s *scheduler) next() *job {
 	s.dequeue(j)
 	s.count(j, +1)
 	return j
+}
+
+// admits reports whether q may start another job.
+func (s *scheduler) admits(q *queue) bool {
+	if q.running > 0 {
+		return s.running < s.share
+	}
+	return !q.id.slow || s.runningSlow <= s.share
 }
 
 func (s *scheduler) dequeue(j *job) {

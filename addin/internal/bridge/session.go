@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"slices"
 	"sync"
+	"unicode/utf8"
 
 	"github.com/gorilla/websocket"
 )
@@ -60,46 +62,46 @@ func (s *session) receive() error {
 	}
 	message, err := io.ReadAll(io.LimitReader(reader, MaxMessageBytes+1))
 	if err == nil {
-		s.handle(message, s.outbox.send)
+		s.handle(message)
 	}
 	return err
 }
 
-func (s *session) handle(message []byte, respond responder) {
+func (s *session) handle(message []byte) {
 	switch {
 	case len(message) > MaxMessageBytes:
-		respond(faultf(codeTooLarge, "the message is over the limit of %d MiB; send smaller ranges", MaxMessageBytes>>20).reply(nil))
+		problem := faultf(codeTooLarge, "the message is over the limit of %d MiB; send smaller ranges", MaxMessageBytes>>20)
+		s.outbox.send(problem.reply(leadingID(message)))
+	case !utf8.Valid(message):
+		s.outbox.send(faultf(codeParse, "the message is not UTF-8").reply(nil))
 	case isBatch(message):
-		s.handleBatch(message, respond)
+		s.handleBatch(message)
 	default:
-		s.handleRequest(message, respond)
+		s.handleRequest(message, s.outbox.send)
 	}
 }
 
 // handleBatch answers a list of requests with one list, once all are done.
-func (s *session) handleBatch(message []byte, respond responder) {
+// Until then their replies count against the outbox's limit.
+func (s *session) handleBatch(message []byte) {
 	items, problem := parseBatch(message)
 	if problem != nil {
-		respond(problem.reply(nil))
+		s.outbox.send(problem.reply(nil))
 		return
 	}
 	var mu sync.Mutex
 	var replies [][]byte
-	left, size := len(items), 0
+	left, held := len(items), 0
 	collect := func(reply []byte) {
 		mu.Lock()
 		defer mu.Unlock()
-		if size += len(reply); reply != nil && size <= s.bridge.limits.unsentBytes {
+		if reply != nil && s.outbox.reserve(len(reply)) {
 			replies = append(replies, reply)
+			held += len(reply)
 		}
-		switch left--; {
-		case left > 0:
-		case size > s.bridge.limits.unsentBytes:
-			respond(faultf(codeTooLarge, "the batch's results are too large; send its calls one by one").reply(nil))
-		case replies == nil:
-			respond(nil)
-		default:
-			respond(append(append([]byte("["), bytes.Join(replies, []byte(","))...), ']'))
+		if left--; left == 0 && replies != nil {
+			s.outbox.release(held)
+			s.outbox.send(slices.Concat([]byte("["), bytes.Join(replies, []byte(",")), []byte("]")))
 		}
 	}
 	for _, item := range items {
