@@ -33,7 +33,7 @@ func Run(ctx context.Context, version string, args []string, stdin io.Reader, st
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(calcCommand())
+	root.AddCommand(calcCommand(), recalcCommand())
 	root.AddCommand(serveCommand(), installCommand(), uninstallCommand(), doctorCommand())
 	root.AddCommand(samplesCommand())
 	root.SetArgs(args)

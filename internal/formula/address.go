@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 )
@@ -19,6 +20,11 @@ type Range struct{ Sheet, Top, Left, Bottom, Right int }
 
 // String returns the address without the sheet, such as B2.
 func (c Cell) String() string { return string(corner{row: c.Row, col: c.Col}.appendTo(nil)) }
+
+// Compare orders cells as they are read: by sheet, then row by row.
+func (c Cell) Compare(other Cell) int {
+	return cmp.Or(c.Sheet-other.Sheet, c.Row-other.Row, c.Col-other.Col)
+}
 
 // Range returns the range of the given size that starts at c.
 func (c Cell) Range(rows, cols int) Range {

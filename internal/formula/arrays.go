@@ -22,8 +22,8 @@ func spillRange(e *evaluation, x []operand) operand {
 		return operand{Value: errRef}
 	}
 	anchor := e.array(x[0]) // declines if its value, and so its size, is unknown
-	r, ok := e.Book.Spill(x[0].ref.First())
-	if !ok || isError(anchor) && anchor.Text() == CodeSpill {
+	r, err := e.Book.Spill(x[0].ref.First())
+	if e.declineFor(err); r == (Range{}) || isError(anchor) && anchor.Text() == CodeSpill {
 		return operand{Value: errRef}
 	}
 	e.needsArray = true

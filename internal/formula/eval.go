@@ -33,8 +33,9 @@ type Book interface {
 	Filled(r Range) Range
 	// Unfiltered reports whether r has no hidden row and no subtotal.
 	Unfiltered(r Range) bool
-	// Spill returns the range that the array formula at anchor fills.
-	Spill(anchor Cell) (Range, bool)
+	// Spill returns the range that the array formula at anchor fills, or
+	// the zero Range if there is no formula there.
+	Spill(anchor Cell) (Range, error)
 }
 
 // Evaluator evaluates formulas, from many goroutines at once. It remembers the
@@ -72,9 +73,11 @@ type Result struct {
 type Declined struct {
 	Reason string
 	Code   string // the nearest of Excel's errors
+	cause  error  // the Book's, if it could not be read
 }
 
 func (d *Declined) Error() string { return d.Reason }
+func (d *Declined) Unwrap() error { return d.cause }
 
 // evaluation is the state of one Evaluate. Once it has declined, it runs on
 // with error values, and its result is dropped.
@@ -136,6 +139,13 @@ func (e *evaluation) declineAs(code, format string, args ...any) Value {
 		e.declined = &Declined{Reason: fmt.Sprintf(format, args...), Code: code}
 	}
 	return errValue
+}
+
+// declineFor declines because of the Book's error, if there is one.
+func (e *evaluation) declineFor(err error) {
+	if err != nil && e.declined == nil {
+		e.declined = &Declined{Reason: err.Error(), Code: functions.CodeValue, cause: err}
+	}
 }
 
 // step counts a visit to a node, and reports whether it is within the limit.

@@ -10,6 +10,7 @@
 package formula
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/levysheet/levysheet/functions"
@@ -85,6 +86,21 @@ func (f *Formula) Unbound() bool {
 		}
 	}
 	return false
+}
+
+// CallsOurs reports whether f's own text calls one of our functions.
+func (f *Formula) CallsOurs() bool {
+	return f.root.any(func(n *node) bool { return n.ours != nil })
+}
+
+// IsConstant reports whether f is a value that is written out, such as -4% or {1,3,5}.
+func (f *Formula) IsConstant() bool {
+	return !f.root.any(func(n *node) bool { return n.kind != nodeConstant && (n.kind != nodeOperator || len(n.args) > 1) })
+}
+
+// any reports whether n, or a node below it, passes a test.
+func (n *node) any(test func(*node) bool) bool {
+	return test(n) || slices.ContainsFunc(n.args, func(arg *node) bool { return arg.any(test) })
 }
 
 func (f *Formula) appendText(text []byte, at Cell, stored bool) []byte {

@@ -80,9 +80,7 @@ func (e *evaluation) read(r Range) *block {
 			b.Value = functions.Array(cols, cells)
 		}
 	})
-	if b.err != nil {
-		e.decline("%v", b.err)
-	}
+	e.declineFor(b.err)
 	return b
 }
 

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -18,6 +19,17 @@ type Table struct {
 type local struct {
 	name  string
 	value operand
+}
+
+// Target returns the cells that f stands for, if it is a plain reference, a
+// table's or a name's.
+func (ev *Evaluator) Target(f *Formula, at Cell) (Range, bool) {
+	if f.root.kind != nodeArea && f.root.kind != nodeTable && f.root.kind != nodeName {
+		return Range{}, false
+	}
+	e := evaluation{Evaluator: ev, ctx: context.Background(), at: at, origin: f.origin}
+	o := e.eval(f.root)
+	return o.ref, o.isRef() && e.declined == nil
 }
 
 // sheet finds the sheet that a reference names.

@@ -77,3 +77,8 @@ func entity(name string) (rune, bool) {
 	code, err := strconv.ParseUint(digits, base, 21)
 	return rune(code), err == nil
 }
+
+// HasOuterSpace reports whether text needs xml:space="preserve" to be read back whole.
+func HasOuterSpace(text string) bool {
+	return text != "" && (isSpace(text[0]) || isSpace(text[len(text)-1]))
+}

@@ -88,6 +88,17 @@ func (t *Tag) Flag(name string) bool {
 	return value == "1" || value == "true"
 }
 
+// AppendWithout appends the tag to text, less some attributes and its closing > or />.
+func (t *Tag) AppendWithout(text []byte, drop func(name []byte) bool) []byte {
+	text = append(text, t.text[:t.nameEnd]...)
+	for a := range t.attributes {
+		if !drop(a.name) {
+			text = append(text, t.text[a.start:a.end]...)
+		}
+	}
+	return text
+}
+
 // Scanner walks the elements of a document in order.
 type Scanner struct {
 	Tag // the start tag that Child last found
@@ -124,6 +135,13 @@ func (s *Scanner) Child(depth int) bool {
 		}
 	}
 	return false
+}
+
+// Skip reads to the end of the element that is open at depth, if there is one.
+func (s *Scanner) Skip(depth int) {
+	for s.err == nil && len(s.open) >= max(depth, 1) {
+		s.step(nil)
+	}
 }
 
 // Text reads the current element to its end, and appends its text to buffer.

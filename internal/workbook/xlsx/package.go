@@ -164,6 +164,14 @@ func (p *Package) Names() []string {
 // Changed reports whether any part has been added, replaced or removed.
 func (p *Package) Changed() bool { return p.changed }
 
+// Comment returns the zip file's comment.
+func (p *Package) Comment() string { return p.comment }
+
+// SetComment replaces the zip file's comment.
+func (p *Package) SetComment(comment string) {
+	p.comment, p.changed = comment, p.changed || comment != p.comment
+}
+
 // Part returns the content of a part, which the caller must not change. XML
 // comes as UTF-8, whatever it was stored in.
 func (p *Package) Part(name string) ([]byte, error) {

@@ -1,0 +1,146 @@
+package workbook
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/levysheet/levysheet/internal/formula"
+)
+
+// A spill that changes its size costs one more pass over the graph. Passes are
+// bounded by their count times the number of formulas, but never below minPasses.
+const (
+	passBudget = 10_000_000
+	minPasses  = 16
+	maxPasses  = 2000
+)
+
+// calculation is one recalculation of a book.
+type calculation struct {
+	*book
+	options   Options
+	today     time.Time
+	graph     *graph
+	leftStale staleMark // by the run that wrote the file
+}
+
+func newCalculation(b *book, options Options) *calculation {
+	c := &calculation{book: b, options: options, today: options.AsOf, leftStale: readStaleMark(b.pack.Comment())}
+	if c.today.IsZero() {
+		c.today = time.Now()
+	}
+	return c
+}
+
+// evaluator returns one that remembers nothing, as is needed once cells have changed.
+func (b *book) evaluator(today time.Time) *formula.Evaluator {
+	return &formula.Evaluator{Book: b, Calendar: b.calendar, Today: today}
+}
+
+// where returns the jobs that pass a test.
+func (b *book) where(test func(*job) bool) (jobs []*job) {
+	for _, j := range b.jobs {
+		if test(j) {
+			jobs = append(jobs, j)
+		}
+	}
+	return jobs
+}
+
+// run evaluates the jobs that are in scope. Who reads a spill is known only
+// once its size is, so it repeats until no spill moves.
+func (c *calculation) run(ctx context.Context) error {
+	var moved []*job
+	for range min(maxPasses, max(minPasses, passBudget/(1+len(c.jobs)))) {
+		c.link()
+		c.widenScope()
+		for _, j := range c.graph.downstream(moved) {
+			j.due = true
+		}
+		for _, j := range c.graph.circular() {
+			j.decline("it is part of a circular reference")
+			j.unsettled = true
+		}
+		if err := c.pass(ctx); err != nil {
+			return err
+		}
+		if moved = c.placeSpills(); len(moved) == 0 {
+			return nil
+		}
+	}
+	c.link()
+	c.widenScope()
+	for _, j := range c.graph.downstream(moved) {
+		j.decline("it is at the end of too long a chain of spills that change their size")
+		j.unsettled = true
+	}
+	c.placeSpills()
+	return nil
+}
+
+// link builds the graph, and finds each job's traits.
+func (c *calculation) link() {
+	l, evaluator, inputs := newLinker(c.book), c.evaluator(c.today), c.inputSet()
+	var reads formula.Reads
+	for _, j := range c.jobs {
+		if j.formula == nil {
+			continue
+		}
+		evaluator.Reads(j.formula, j.at, &reads)
+		j.traits = reads.Traits
+		for _, r := range reads.Ranges {
+			l.link(j, r)
+			j.readsInput = j.readsInput || inputs.meets(r)
+		}
+		j.readsInput = j.readsInput || len(c.options.Set) > 0 && slices.ContainsFunc(reads.Names, c.isSetName)
+	}
+	c.graph = l.graph()
+}
+
+// widenScope takes in our calls and what the options touch, with every formula
+// that is linked to them. A precedent may turn out to have a new value, and so
+// its other dependents are in scope too.
+func (c *calculation) widenScope() {
+	var added []*job
+	add := func(j *job) bool {
+		if !j.inScope {
+			j.inScope, j.due, added = true, true, append(added, j)
+		}
+		return false
+	}
+	for _, j := range c.jobs {
+		switch {
+		case j.inScope:
+			added = append(added, j)
+		case c.options.All, j.has(formula.CallsOurs), j.readsInput, c.leftStale.cells[j.at], j.has(formula.ReadsClock) && !c.options.AsOf.IsZero():
+			add(j)
+		}
+	}
+	seenAbove, seenBelow := make([]bool, c.graph.size), make([]bool, c.graph.size)
+	for len(added) > 0 {
+		from := added
+		added = nil
+		c.graph.walk(c.graph.precedents, seenAbove, from, add)
+		c.graph.walk(c.graph.dependents, seenBelow, from, add)
+	}
+}
+
+// eachCell visits the cells that jobs in scope fill or once filled, column by column.
+func (s *sheet) eachCell(visit func(at formula.Cell, c *cell)) {
+	for col, cells := range s.columns {
+		for i := range cells {
+			if c := &cells[i]; c.owner != nil && c.owner.inScope {
+				visit(formula.Cell{Sheet: s.index, Row: int(c.row), Col: col + 1}, c)
+			}
+		}
+	}
+}
+
+func (c *calculation) markChanged() {
+	for _, s := range c.sheets {
+		s.eachCell(func(at formula.Cell, c *cell) {
+			c.owner.changed = c.owner.changed || !alike(c.stored, c.value(at))
+		})
+	}
+}
