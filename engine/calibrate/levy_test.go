@@ -109,6 +109,15 @@ func TestLevyRecoversItsOwnQuotes(t *testing.T) {
 	}
 }
 
+// A nearly flat curve has a second valley, of more and smaller jumps, that is some bp worse.
+func TestLevyFindsRareLargeJumps(t *testing.T) {
+	for model, params := range map[string][]float64{"gamma": {0.088, 0.19}, "ig": {0.026, 0.1}, "cmy": {0.062, 0.11, -0.58}} {
+		if fit := mustFitLevy(t, quotedBy(t, namedRequests(t, model)["UPS"], params...)); !(fit.RMSE*bpPerUnit < 0.001) {
+			t.Errorf("quotes from %v gave %v", params, fit.Curve)
+		}
+	}
+}
+
 func TestLevyFixesAndWeighs(t *testing.T) {
 	r := quotedBy(t, namedRequests(t, "gamma")["UPS"], 0.9, 5)
 	single := r

@@ -16,7 +16,7 @@ var cmy = &Model{
 	branchPoint: cmyBranchPoint,
 	search: search{
 		bounds:       []interval{between(1e-6, 1e4), between(1e-3, 200), between(-3, 0.98)},
-		starts:       [][]float64{{0.4, 4, 0.3}, {0.02, 0.5, 0.1}, {0.02, 0.3, 0.75}, {10, 7, -1.4}, {0.5, 10, 0.8}},
+		starts:       [][]float64{{0.4, 4, 0.3}, {0.02, 0.5, 0.1}, {0.02, 0.3, 0.75}, {10, 7, -1.4}, {0.5, 10, 0.8}, {0.01, 0.08, -0.4}},
 		priorWeights: []float64{2, 0.5, 2},
 	},
 }

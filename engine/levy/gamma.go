@@ -20,7 +20,7 @@ var gamma = &Model{
 	dropDensity: func(p []float64, x float64) float64 { return p[0] * math.Exp(-p[1]*x) / x },
 	search: search{
 		bounds:       []interval{between(1e-6, 1e3), between(1e-3, 200)},
-		starts:       [][]float64{{0.8, 4.5}, {0.03, 0.7}, {8, 15}},
+		starts:       [][]float64{{0.8, 4.5}, {0.03, 0.7}, {8, 15}, {0.01, 0.08}},
 		priorWeights: []float64{2, 0.5},
 	},
 }

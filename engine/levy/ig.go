@@ -23,7 +23,7 @@ var inverseGaussian = &Model{
 	},
 	search: search{
 		bounds:       []interval{between(1e-6, 1e3), between(1e-2, 20)},
-		starts:       [][]float64{{0.7, 2.6}, {0.05, 0.7}, {4, 5}},
+		starts:       [][]float64{{0.7, 2.6}, {0.05, 0.7}, {4, 5}, {0.02, 0.08}},
 		priorWeights: []float64{2, 0.5},
 	},
 }

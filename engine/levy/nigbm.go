@@ -17,7 +17,7 @@ var nigBrownian = &Model{
 	dropDensity: func(p []float64, x float64) float64 { return nig.dropDensity(p[1:], x) },
 	search: search{
 		bounds:       append([]interval{between(0.015, 2)}, nig.search.bounds...),
-		starts:       [][]float64{{0.05, 15, -11.5, 0.1}, {0.12, 3, -1, 0.08}, {0.04, 2, -0.5, 0.15}, {0.04, 3, -2.6, 0.02}},
+		starts:       [][]float64{{0.05, 15, -11.5, 0.1}, {0.12, 3, -1, 0.08}, {0.04, 2, -0.5, 0.15}, {0.04, 3, -2.6, 0.02}, {0.5, 1.3, -0.9, 0.05}},
 		level:        3,
 		priorWeights: []float64{2, 0.5, 0.5, 0.5},
 	},
