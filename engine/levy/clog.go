@@ -3,7 +3,7 @@ package levy
 import "math"
 
 // The complex logarithm is most of the cost of every model. Tables make it
-// about three times faster than math.Log and math.Atan2.
+// over twice as fast as math.Log and math.Atan2.
 const (
 	logTableBits = 7
 	angleSteps   = 128

@@ -20,11 +20,6 @@ func inverse(z complex128) complex128 {
 	return complex(real(z)*s, -imag(z)*s)
 }
 
-func cexp(z complex128) complex128 {
-	sin, cos := math.Sincos(imag(z))
-	return scale(math.Exp(real(z)), complex(cos, sin))
-}
-
 // csqrt is the principal square root.
 func csqrt(z complex128) complex128 {
 	larger := math.Sqrt(0.5 * (math.Sqrt(norm(z)) + math.Abs(real(z))))

@@ -17,17 +17,20 @@ func TestComplexFunctionsMatchTheStandardLibrary(t *testing.T) {
 		if want := cmplx.Log(z); !(cmplx.Abs(clog(z)-want) <= 6e-16*max(1, cmplx.Abs(want))) {
 			t.Fatalf("clog(%v) = %v, want %v", z, clog(z), want)
 		}
+		if want := cmplx.Exp(z); math.Abs(real(z)) < 705 && !(cmplx.Abs(cexp(z)-want) <= 1e-15*cmplx.Abs(want)) {
+			t.Fatalf("cexp(%v) = %v, want %v", z, cexp(z), want)
+		}
 		if want := cmplx.Sqrt(z); !(cmplx.Abs(csqrt(z)/want-1) <= 1e-15) {
 			t.Fatalf("csqrt(%v) = %v, want %v", z, csqrt(z), want)
 		}
 	}
 }
 
-func BenchmarkLog(b *testing.B) {
-	for name, log := range map[string]func(complex128) complex128{"table": clog, "cmplx": cmplx.Log} {
+func BenchmarkComplex(b *testing.B) {
+	for name, f := range map[string]func(complex128) complex128{"clog": clog, "cmplx.Log": cmplx.Log, "cexp": cexp, "cmplx.Exp": cmplx.Exp} {
 		b.Run(name, func(b *testing.B) {
-			for z := 0.3 + 2i; b.Loop(); z += 1e-3 {
-				log(z)
+			for z := 0.3 + 2i; b.Loop(); z *= 0.6 + 0.8i {
+				f(z)
 			}
 		})
 	}

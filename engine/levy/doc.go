@@ -12,6 +12,6 @@
 // own error, and refines or refuses.
 //
 // No Go library inverts Laplace transforms or factorises exponents, so these
-// are written here, as is a complex logarithm that is over twice as fast as
-// the standard one.
+// are written here, as are a complex logarithm and exponential that are about
+// twice as fast as the standard ones.
 package levy
