@@ -105,12 +105,23 @@ function drawTable(tenors, model) {
   byId("fit").replaceChildren(tableRow("th", headings), ...rows);
 }
 
+/**
+ * Returns the years at which the model's line is priced. A curve with a trade
+ * date prices standard contracts, whose tenors are whole quarters.
+ * @param {string} curve
+ * @param {number} longest
+ */
+function chartTimes(curve, longest) {
+  const even = longest / CHART_POINTS;
+  const step = /\btrade_date\s*=/i.test(curve) ? Math.ceil(4 * even) / 4 : even;
+  return Array.from({ length: Math.max(2, Math.round(longest / step)) }, (_, i) => step * (i + 1));
+}
+
 /** @param {Call} call */
 async function drawCurve(call) {
   const { curve, quotes } = await chosenCurve(call);
   const tenors = quotes.length > 0 ? quotes : STANDARD_TENORS;
-  const longest = Math.max(...tenors.map(({ years }) => years));
-  const times = Array.from({ length: CHART_POINTS }, (_, i) => (longest * (i + 1)) / CHART_POINTS);
+  const times = chartTimes(curve, Math.max(...tenors.map(({ years }) => years)));
   const [line, table] = await Promise.all([price(call, curve, times), price(call, curve, tenors.map(({ tenor }) => tenor))]);
 
   byId("curve-text").textContent = curve;
