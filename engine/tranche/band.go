@@ -2,6 +2,9 @@ package tranche
 
 import "gonum.org/v1/gonum/floats"
 
+// batch is the number of names that addSingles takes in one pass.
+const batch = 4
+
 // band is a measure on a lattice, to which independent names are added one by
 // one (Andersen, Sidenius and Basu, "All your hedges in one basket"). It holds
 // only the stretch of cells whose mass exceeds floor, so a pool of n names
@@ -12,13 +15,13 @@ type band struct {
 	floor float64
 
 	buffers [2][]float64
-	kernel  []float64
 }
 
 // newBand returns an empty band that can reach span cells.
-func newBand(span int, floor float64) *band {
+func newBand(span int) *band {
+	span += batch
 	store := make([]float64, 2*span)
-	return &band{floor: floor, buffers: [2][]float64{store[:span], store[span:]}}
+	return &band{floor: leastMass, buffers: [2][]float64{store[:span:span], store[span:]}}
 }
 
 // reset replaces the measure by mass, from cell 0.
@@ -33,22 +36,20 @@ func (b *band) next(n int) []float64 { return b.buffers[1][:n] }
 // commit makes out the measure.
 func (b *band) commit(out []float64) {
 	b.buffers[0], b.buffers[1] = b.buffers[1], b.buffers[0]
-	b.mass = out
-	b.trim()
+	b.mass = b.trim(out)
 }
 
-// trim drops the negligible ends of the measure.
-func (b *band) trim() {
-	out := b.mass
-	low, high := 0, len(out)-1
-	for high > 0 && out[high] < b.floor {
+// trim returns mass, which starts at b.first, less its negligible ends.
+func (b *band) trim(mass []float64) []float64 {
+	low, high := 0, len(mass)-1
+	for high > 0 && mass[high] < b.floor {
 		high--
 	}
-	for low < high && out[low] < b.floor {
+	for low < high && mass[low] < b.floor {
 		low++
 	}
 	b.first += low
-	b.mass = out[low : high+1]
+	return mass[low : high+1]
 }
 
 // addTo adds the measure to total.
@@ -93,64 +94,34 @@ func (b *band) addName(s step, p float64) {
 	b.commit(out)
 }
 
-// addFour adds four names of one cell each in one pass, which is over twice as
-// fast as four passes.
-func (b *band) addFour(p *[4]float64) {
-	a0, a2 := (1-p[0])*(1-p[1]), p[0]*p[1]
-	b0, b2 := (1-p[2])*(1-p[3]), p[2]*p[3]
-	a1, b1 := p[0]+p[1]-2*a2, p[2]+p[3]-2*b2
-	c0, c1, c2, c3, c4 := a0*b0, a0*b1+a1*b0, a0*b2+a1*b1+a2*b0, a1*b2+a2*b1, a2*b2
+// addSingles adds names of one cell each, whose default probabilities are a
+// whole number of batches. A batch in one pass is over twice as fast as a pass a name.
+func (b *band) addSingles(probabilities []float64) {
+	mass := b.mass
+	for p := probabilities; len(p) >= batch; p = p[batch:] {
+		q0, q1, q2, q3 := 1-p[0], 1-p[1], 1-p[2], 1-p[3]
+		a0, a1, a2 := q0*q1, p[0]*q1+q0*p[1], p[0]*p[1]
+		b0, b1, b2 := q2*q3, p[2]*q3+q2*p[3], p[2]*p[3]
+		c0, c1, c2, c3, c4 := a0*b0, a0*b1+a1*b0, a0*b2+a1*b1+a2*b0, a1*b2+a2*b1, a2*b2
 
-	in := b.mass
-	out := b.next(len(in) + len(p))
-	head, tail := out[:len(in)], out[len(in):]
-	var d1, d2, d3, d4 float64 // mass on its way to the next four cells
-	for i, x := range in {
-		head[i] = d1 + c0*x
-		d1, d2, d3, d4 = d2+c1*x, d3+c2*x, d4+c3*x, c4*x
+		var d1, d2, d3, d4 float64 // mass on its way to the next four cells
+		for i, x := range mass {
+			mass[i] = d1 + c0*x
+			d1, d2, d3, d4 = d2+c1*x, d3+c2*x, d4+c3*x, c4*x
+		}
+		mass = b.trim(append(mass, d1, d2, d3, d4))
 	}
-	tail[0], tail[1], tail[2], tail[3] = d1, d2, d3, d4
-	b.commit(out)
+	b.mass = mass
 }
 
-// addAlike adds count names of stride cells, each with default probability p.
-func (b *band) addAlike(count, stride int, p float64) {
-	fewest, kernel := b.binomial(count, p)
+// addCount adds an independent number of defaults of stride cells each. kernel
+// holds the probabilities of fewest of them, and of each greater number.
+func (b *band) addCount(fewest int, kernel []float64, stride int) {
 	b.first += fewest * stride
 	out := b.next(len(b.mass) + (len(kernel)-1)*stride)
-	if len(b.mass) == 1 && stride == 1 {
-		floats.ScaleTo(out, b.mass[0], kernel)
-	} else {
-		clear(out)
-		for j, weight := range kernel {
-			floats.AddScaled(out[j*stride:j*stride+len(b.mass)], weight, b.mass)
-		}
+	clear(out)
+	for j, weight := range kernel {
+		floats.AddScaled(out[j*stride:][:len(b.mass)], weight, b.mass)
 	}
 	b.commit(out)
-}
-
-// binomial returns the probabilities of fewest or more defaults among count
-// names, as far as they exceed the floor. It works outwards from the mode and
-// then normalises, so nothing underflows and no factorial is needed.
-func (b *band) binomial(count int, p float64) (fewest int, kernel []float64) {
-	if len(b.kernel) <= count {
-		b.kernel = make([]float64, count+1)
-	}
-	terms, n := b.kernel, float64(count)
-	mode := min(int((n+1)*p), count)
-	low, high, sum := mode, mode, 1.0
-	terms[mode] = 1
-	for term, odds := 1.0, p/(1-p); high < count && term > b.floor; high++ {
-		term *= odds * (n - float64(high)) / float64(high+1)
-		terms[high+1] = term
-		sum += term
-	}
-	for term, odds := 1.0, (1-p)/p; low > 0 && term > b.floor; low-- {
-		term *= odds * float64(low) / (n - float64(low-1))
-		terms[low-1] = term
-		sum += term
-	}
-	kernel = terms[low : high+1]
-	floats.Scale(1/sum, kernel)
-	return low, kernel
 }

@@ -28,11 +28,18 @@ const (
 	// bulkRoom is where the factor's density starts to fall, and bulkWidth the
 	// widest panel above it.
 	bulkRoom, bulkWidth = 1.0, 1.8
+	// jumpCare is how much denser the nodes become among jumps, as μ rises by 1 from usualMu.
+	jumpCare, usualMu = 4, 0.1
 	// mostHalvings bounds the work at a jump.
 	mostHalvings = 10
 )
 
-// precision sets the density of the nodes.
+// fewClasses is the most classes that are cheap enough for finePrecision on every date.
+const fewClasses = 4
+
+// precision sets the density of the nodes. Coupon dates can do with less than
+// the maturity: an error there reaches the protection leg only through one
+// period's interest, and the annuity only through one coupon.
 type precision struct {
 	rule   gaussRule
 	width  float64 // of the widest panel, in ln(x − anchor)
@@ -40,12 +47,13 @@ type precision struct {
 	sharp  float64 // sharp·s² is the distance from an anchor beyond which panels miss the fall at a kink
 	crowd  float64 // the share of the names that earns a kink an anchor
 	slice  float64 // the part of an anchor, just above it, that needs no panels
+	floor  float64 // the least probability that a scenario keeps in a cell
 }
 
 var (
-	finePrecision  = precision{rule: newGaussRule(9), width: 2, travel: 5, sharp: 0.05, crowd: 0.002, slice: 1e-7}
+	finePrecision  = precision{rule: newGaussRule(9), width: 2, travel: 5, sharp: 0.05, crowd: 0.002, slice: 1e-7, floor: leastMass}
+	roughPrecision = precision{rule: newGaussRule(7), width: 2, travel: 5, sharp: 0.1, crowd: 0.03, slice: 1e-3, floor: 1e-13}
 	flatRule       = newGaussRule(3) // for the slice just above an anchor
-	roughPrecision = precision{rule: newGaussRule(7), width: 2, travel: 5, sharp: 0.1, crowd: 0.03, slice: 1e-3}
 )
 
 // gaussRule is a Gauss-Legendre rule on (0, 1), with its nodes falling.
@@ -67,23 +75,31 @@ type factorNode struct {
 	below     float64 // the weight of all later nodes
 }
 
-// factorGrid gathers nodes.
+// factorGrid is the nodes of one date. It keeps its room for the next.
 type factorGrid struct {
 	precision
 	exposures []exposure
-	anchor    float64
+	jumps     []jump
 	nodes     []factorNode
+
+	stride float64   // travel, less an allowance for jumps
+	anchor float64   // of the panels being laid
+	p      []float64 // by class: the default probability at an edge
 }
 
-// factorNodes returns nodes with falling x and weights that sum to 1, and marks
-// the exposures whose jumps they do not sample. It reuses the room of spare.
-func factorNodes(spare []factorNode, exposures []exposure, fine bool) []factorNode {
-	g := factorGrid{precision: roughPrecision, exposures: exposures, nodes: spare[:0]}
-	if fine {
-		g.precision = finePrecision
+// lay places nodes with falling x and weights that sum to 1, and lists the
+// jumps that they do not sample.
+func (g *factorGrid) lay(m Subordinator, s snapshot) {
+	g.exposures, g.jumps, g.nodes, g.p = g.exposures[:0], g.jumps[:0], g.nodes[:0], slices.Grow(g.p, len(s.theta))
+	for c, theta := range s.theta {
+		g.exposures = append(g.exposures, newExposure(m, s.classes[c].count, theta))
 	}
-	top := math.Inf(1)
-	for _, e := range slices.Backward(g.chooseAnchors()) {
+	anchors, top := g.chooseAnchors(s.theta), math.Inf(1)
+	if g.stride = g.travel; len(g.jumps) > 0 {
+		// The higher μ is, the more of the count's movement comes in jumps.
+		g.stride /= 1 + jumpCare*clamp(m.Mu-usualMu, 1)
+	}
+	for _, e := range slices.Backward(anchors) {
 		g.anchor = e.kink
 		length := min(top-e.kink, factorTop)
 		flat := min(max(flatRoom*e.scale*e.scale, g.slice*e.kink, leastRoom), length)
@@ -108,33 +124,35 @@ func factorNodes(spare []factorNode, exposures []exposure, fine bool) []factorNo
 		g.nodes[i].weight /= total
 		g.nodes[i].below /= total
 	}
-	return g.nodes
 }
 
 // chooseAnchors returns, in rising order, the lowest kink and each other that
 // is both too sharp for the panels of the anchor below and shared by enough names.
-func (g *factorGrid) chooseAnchors() []*exposure {
-	var sorted []*exposure
-	names := 0.0
-	for c := range g.exposures {
-		sorted = append(sorted, &g.exposures[c])
+// The other sharp ones are jumps.
+func (g *factorGrid) chooseAnchors(theta []float64) []exposure {
+	order, names := make([]int, len(theta)), 0.0
+	for c := range order {
+		order[c] = c
 		names += g.exposures[c].count
 	}
-	slices.SortFunc(sorted, func(a, b *exposure) int { return cmp.Compare(a.scale, b.scale) })
-	anchors := []*exposure{sorted[0]}
-	for i, e := range sorted {
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(theta[a], theta[b]) })
+	anchors := []exposure{g.exposures[order[0]]}
+	for i, c := range order {
+		e := g.exposures[c]
 		room := e.kink - anchors[len(anchors)-1].kink
 		if room <= g.sharp*e.scale*e.scale {
 			continue
 		}
 		crowd := 0.0
-		for _, near := range sorted[i:] {
-			if near.kink > e.kink+crowdRoom*room {
+		for _, near := range order[i:] {
+			if g.exposures[near].kink > e.kink+crowdRoom*room {
 				break
 			}
-			crowd += near.count
+			crowd += g.exposures[near].count
 		}
-		if e.unsampled = crowd < g.crowd*names; !e.unsampled {
+		if crowd < g.crowd*names {
+			g.jumps = append(g.jumps, jump{c, e.kink, defaultProbability(theta[c])})
+		} else {
 			anchors = append(anchors, e)
 		}
 	}
@@ -152,11 +170,10 @@ func (g *factorGrid) add(y, length float64) {
 type edge struct{ logY, mean, deviation float64 }
 
 func (g *factorGrid) edgeAt(logY float64) edge {
-	y := math.Exp(logY)
+	conditionals(g.p, g.exposures, g.anchor, math.Exp(logY))
 	mean, variance := 0.0, 0.0
-	for c := range g.exposures {
+	for c, p := range g.p[:len(g.exposures)] {
 		e := &g.exposures[c]
-		p := e.at(g.anchor, y)
 		mean += e.count * p
 		variance += e.count * p * (1 - p)
 	}
@@ -181,7 +198,7 @@ func (g *factorGrid) cover(low, high, width float64, rule gaussRule) {
 
 func (g *factorGrid) panel(lower, upper edge, rule gaussRule, halvings int) {
 	width := upper.logY - lower.logY
-	if halvings > 0 && lower.mean-upper.mean > g.travel*(lower.deviation+upper.deviation)/2 {
+	if halvings > 0 && lower.mean-upper.mean > g.stride*(lower.deviation+upper.deviation)/2 {
 		middle := g.edgeAt(lower.logY + width/2)
 		g.panel(middle, upper, rule, halvings-1)
 		g.panel(lower, middle, rule, halvings-1)

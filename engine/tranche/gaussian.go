@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/levysheet/levysheet/internal/keyval"
 )
@@ -40,36 +41,31 @@ func (m Gaussian) check() error {
 }
 
 func (m Gaussian) laws(ctx context.Context, o *outlook) ([]law, error) {
-	return o.eachTime(ctx, func(s snapshot) (law, error) {
-		switch {
-		case o.large:
-			return largeGaussian{m.Rho, defaultProbability(s.theta[0])}, nil
-		case m.Rho == 1:
-			return comonotoneLaw(s), nil
-		}
-		return m.lawAt(ctx, s)
-	})
+	switch {
+	case o.large:
+		return o.eachTime(ctx, func(s snapshot) (law, error) { return largeGaussian{m.Rho, defaultProbability(s.theta[0])}, nil })
+	case m.Rho == 1:
+		return o.eachTime(ctx, func(s snapshot) (law, error) { return comonotoneLaw(s), nil })
+	}
+	return o.mixEachTime(ctx, func(mix *mixture) error { return m.integrate(ctx, mix) })
 }
 
-// lawAt integrates over the factor by the trapezoid rule, whose error on a
-// bump of deviation d is about exp(−2π²d²/h²). The narrowest bump is the
-// chance of a given count where half the names default: d = √(π/2n) in
-// Φ⁻¹(p). Factors at which all names default, or none, share one scenario.
-func (m Gaussian) lawAt(ctx context.Context, s snapshot) (law, error) {
-	reach, spacing := 7.0, 1.3 // of the grid and its step, in deviations
-	if s.fine {
-		reach, spacing = 8.5, 0.8
-	}
+// integrate sums over the factor by the trapezoid rule, whose error on a bump
+// of deviation d is about exp(−2π²d²/h²). The narrowest bump is the chance of
+// a given count where half the names default: d = √(π/2n) in Φ⁻¹(p). Factors
+// at which all names default, or none, share one scenario.
+func (m Gaussian) integrate(ctx context.Context, mix *mixture) error {
+	const reach, spacing = 8.5, 0.8 // of the grid and its step, in deviations
 	loading, own := math.Sqrt(m.Rho), math.Sqrt(1-m.Rho)
-	barriers := make([]float64, len(s.theta))
-	for c, theta := range s.theta {
+	barriers := make([]float64, len(mix.theta))
+	for c, theta := range mix.theta {
 		barriers[c] = defaultBarrier(theta)
 	}
-	bumps := m.Rho / (1 - m.Rho) * (2/math.Pi*float64(countNames(s.classes)) + 2)
+	bumps := m.Rho / (1 - m.Rho) * (2/math.Pi*float64(countNames(mix.classes)) + 2)
 	h := spacing / math.Sqrt(1+bumps)
 	allBelow, noneAbove := slices.Min(barriers)-reach*own, slices.Max(barriers)+reach*own
 
-	mix, weight := newMixture(s), 0.0
+	weight, steepness := 0.0, 1/own
 	last := int(reach / h)
 	for i := -last; i <= last; i++ {
 		y := float64(i) * h
@@ -78,21 +74,21 @@ func (m Gaussian) lawAt(ctx context.Context, s snapshot) (law, error) {
 			continue
 		}
 		for c, barrier := range barriers {
-			mix.p[c] = normal((barrier - loading*y) / own)
+			mix.p[c] = normal((barrier - loading*y) * steepness)
 		}
 		if err := mix.add(ctx, weight); err != nil {
-			return nil, err
+			return err
 		}
 		weight = 0
 	}
-	return mix.law(), nil
+	return nil
 }
 
 // drawThresholds gives each name the θ at which its latent variable is the barrier.
 func (m Gaussian) drawThresholds(random *rand.Rand, thresholds []float64) {
 	common, own := math.Sqrt(m.Rho)*random.NormFloat64(), math.Sqrt(1-m.Rho)
 	for i := range thresholds {
-		thresholds[i] = -math.Log(normal(common + own*random.NormFloat64()))
+		thresholds[i] = -math.Log(distuv.UnitNormal.CDF(common + own*random.NormFloat64()))
 	}
 }
 
@@ -149,7 +145,5 @@ func defaultBarrier(theta float64) float64 {
 	}
 	return mathext.NormalQuantile(defaultProbability(theta))
 }
-
-func normal(x float64) float64 { return math.Erfc(-x/math.Sqrt2) / 2 }
 
 func normalDensity(x float64) float64 { return math.Exp(-x*x/2) / (math.Sqrt2 * math.SqrtPi) }

@@ -43,17 +43,18 @@ func (m LadderMixed) laws(ctx context.Context, o *outlook) ([]law, error) {
 		return nil, err
 	}
 	before, ownBefore := 0.0, make([]float64, len(o.classes))
-	return o.eachTime(ctx, func(s snapshot) (law, error) {
+	return o.mixEachTime(ctx, func(mix *mixture) error {
+		s := mix.snapshot
 		levels := levelProbabilities(m.Times, m.Clusters, s.time)
 		own := ownHazards(s.theta, levels, members)
 		for c := range own {
 			if short := ownBefore[c] - own[c]; short > hazardSlack && s.theta[c] < maxTheta {
-				return nil, fmt.Errorf("the clusters need %.4g bp a year more hazard than name %d has between %.4g and %.4g years; lower cluster_rates",
+				return fmt.Errorf("the clusters need %.4g bp a year more hazard than name %d has between %.4g and %.4g years; lower cluster_rates",
 					short/(s.time-before)/basisPoint, s.classes[c].row+1, before, s.time)
 			}
 		}
 		before, ownBefore = s.time, own
-		return mixedLaw(ctx, s, levels, members, own)
+		return mixLevels(ctx, mix, levels, members, own)
 	})
 }
 
@@ -102,21 +103,20 @@ func ownHazards(theta, levels []float64, members [][]float64) []float64 {
 	return own
 }
 
-func mixedLaw(ctx context.Context, s snapshot, levels []float64, members [][]float64, own []float64) (law, error) {
+func mixLevels(ctx context.Context, mix *mixture, levels []float64, members [][]float64, own []float64) error {
 	alone := make([]float64, len(own))
 	for c, hazard := range own {
 		alone[c] = defaultProbability(max(hazard, 0))
 	}
-	mix := newMixture(s)
 	for k, probability := range levels {
 		for c, member := range members[k] {
 			mix.p[c] = member + (1-member)*alone[c]
 		}
 		if err := mix.add(ctx, probability); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return mix.law(), nil
+	return nil
 }
 
 // Within returns m with the rates of each period scaled down, where need be,

@@ -52,7 +52,7 @@ func (m LadderPool) laws(ctx context.Context, o *outlook) ([]law, error) {
 		return nil, errors.New("ladder_pool needs names of one notional and one recovery; use ladder_mixed for this pool")
 	}
 	ladder := slices.Concat(m.Clusters, []Cluster{{names, m.Fatal}})
-	defaults := newBand(names+1, fineFloor)
+	others := newBinomial(names)
 	return o.eachTime(ctx, func(s snapshot) (law, error) {
 		own := defaultProbability(accumulate(m.Times, m.Idio, s.time))
 		mass := make([]float64, names+1)
@@ -60,12 +60,11 @@ func (m LadderPool) laws(ctx context.Context, o *outlook) ([]law, error) {
 			if weight == 0 {
 				continue
 			}
-			defaults.reset(weight)
+			size := 0
 			if level > 0 {
-				defaults.first = ladder[level-1].Size
+				size = ladder[level-1].Size
 			}
-			defaults.addAlike(names-defaults.first, 1, own)
-			defaults.addTo(mass)
+			others.mix(mass[size:], weight, names-size, own, leastMass)
 		}
 		return newLatticeLaw(names, mass), nil
 	})

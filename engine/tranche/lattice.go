@@ -1,6 +1,10 @@
 package tranche
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // The size of a lattice at maturity: this many cells, or more for large pools.
 const (
@@ -22,9 +26,19 @@ const (
 // E(X−k)⁺ is too high by under √d/4 cells, and by far less where the law is
 // smooth.
 type lattice struct {
-	cells int
-	steps []step // by class
-	exact bool
+	cells  int
+	span   int    // the number of cells that a law can reach, 0 included
+	steps  []step // by class
+	groups []*group
+	exact  bool
+}
+
+// group is the names that have one step.
+type group struct {
+	step    step
+	names   int
+	crowds  []int // the classes that are added whole, by the binomial law
+	singles []int // the class of each other name
 }
 
 // step is what one default adds: whole cells, and one more with probability extra.
@@ -54,7 +68,7 @@ func newLattice(classes []class, shares []float64, limit int) *lattice {
 			best, least = cells, variance
 		}
 	}
-	l := &lattice{cells: best, steps: make([]step, len(shares)), exact: exact}
+	l := &lattice{cells: best, span: 1, steps: make([]step, len(shares)), exact: exact}
 	for c, share := range shares {
 		cells := share * float64(best)
 		if exact {
@@ -62,33 +76,47 @@ func newLattice(classes []class, shares []float64, limit int) *lattice {
 		}
 		whole, extra := math.Modf(cells)
 		l.steps[c] = step{int(whole), extra}
+		l.span += classes[c].count * int(math.Ceil(cells))
 	}
+	l.groups = groupClasses(classes, l.steps)
 	return l
+}
+
+// groupClasses returns groups in the order that is cheapest to add: large ones
+// while a law is still narrow, and then short steps before long ones.
+func groupClasses(classes []class, steps []step) (groups []*group) {
+	byStep := map[step]*group{}
+	for c, s := range steps {
+		g, count := byStep[s], classes[c].count
+		if g == nil {
+			g = &group{step: s}
+			byStep[s], groups = g, append(groups, g)
+		}
+		if g.names += count; count > batch && s.extra == 0 {
+			g.crowds = append(g.crowds, c)
+		} else {
+			g.singles = append(g.singles, slices.Repeat([]int{c}, count)...)
+		}
+	}
+	slices.SortStableFunc(groups, func(a, b *group) int {
+		return cmp.Or(cmp.Compare(b.names, a.names), cmp.Compare(a.step.whole, b.step.whole))
+	})
+	return groups
 }
 
 // lattices are those of one amount, on coupon dates and at maturity.
 type lattices struct{ coupon, maturity *lattice }
 
-// newLattices lays out the given amount of each name.
-func newLattices(classes []class, amount func(class) float64) lattices {
+// newLattices lays out the given amount of each name, on at most limit cells.
+func newLattices(classes []class, amount func(class) float64, limit int) lattices {
 	total := totalOf(classes, amount)
 	shares := make([]float64, len(classes))
 	for c, names := range classes {
 		shares[c] = amount(names) / total
 	}
-	limit := max(latticeCells, cellsPerName*countNames(classes))
 	fine := newLattice(classes, shares, limit)
 	if fine.exact {
 		return lattices{fine, fine}
 	}
 	return lattices{newLattice(classes, shares, limit/couponThinning), fine}
-}
-
-// span returns the number of cells that a law on l can reach, 0 included.
-func (l *lattice) span(classes []class) int {
-	span := 1
-	for c, s := range l.steps {
-		span += classes[c].count * (s.whole + int(math.Ceil(s.extra)))
-	}
-	return span
 }

@@ -66,5 +66,19 @@ func (s scaledLaw) excess(k float64) float64 {
 	return s.most * s.law.excess(k/s.most)
 }
 
-// layer returns the expected part of X that lies between low and high.
-func (s scaledLaw) layer(low, high float64) float64 { return s.excess(low) - s.excess(high) }
+// layer returns the expected part of X that lies between low and high. Rounding
+// may not take it outside what is possible.
+func (s scaledLaw) layer(low, high float64) float64 {
+	return clamp(s.excess(low)-s.excess(high), high-low)
+}
+
+// clamp returns the nearest number to x from 0 to most.
+func clamp(x, most float64) float64 {
+	switch {
+	case x <= 0:
+		return 0
+	case x >= most:
+		return most
+	}
+	return x
+}

@@ -2,114 +2,93 @@ package tranche
 
 import (
 	"context"
-	"math"
+
+	"gonum.org/v1/gonum/floats"
 )
 
-// Masses below these are dropped from a conditional law: at maturity, and on
-// the coupon dates of a pool of many curves.
-const (
-	fineFloor  = 1e-19
-	roughFloor = 1e-13
-)
-
-// fewClasses is the most classes that are cheap enough to be treated on every
-// date as they are at maturity.
-const fewClasses = 4
-
-// outlook is what a model is told of a pool.
-type outlook struct {
-	classes []class
-	large   bool // the pool is the limit of many names of its one class
-	*hazards
-	lattices lattices
-}
-
-// snapshot is an outlook at one of its times.
-type snapshot struct {
-	classes []class
-	time    float64
-	theta   []float64
-	lattice *lattice
-	// fine asks for full accuracy. An error on a coupon date reaches the
-	// protection leg only through one period's interest, so it weighs about a
-	// hundredth of one at maturity.
-	fine bool
-}
-
-// eachTime returns the law that lawAt gives at each time, in order.
-func (o *outlook) eachTime(ctx context.Context, lawAt func(snapshot) (law, error)) ([]law, error) {
-	laws := make([]law, len(o.times))
-	for i, t := range o.times {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		s := snapshot{o.classes, t, o.theta[i], o.lattices.coupon, len(o.classes) <= fewClasses}
-		if i == len(o.times)-1 {
-			s.lattice, s.fine = o.lattices.maturity, true
-		}
-		var err error
-		if laws[i], err = lawAt(s); err != nil {
-			return nil, err
-		}
-	}
-	return laws, nil
-}
+// leastMass is the least probability that a scenario keeps in a cell.
+const leastMass = 1e-19
 
 // mixture builds a law from scenarios in which names default independently.
 type mixture struct {
 	snapshot
 	p    []float64 // by class: the default probability in the next scenario
-	band *band
-	mass []float64
+	mass []float64 // the sum of the scenarios so far
+
+	amount, count *band // of one scenario: the pool's cells, and one group's defaults
+	binomial      binomial
+	uncertain     []float64 // room for the probabilities of single names
 }
 
-func newMixture(s snapshot) *mixture {
-	floor := roughFloor
-	if s.fine {
-		floor = fineFloor
+// mixEachTime returns the law at each time, of the scenarios that fill adds.
+func (o *outlook) mixEachTime(ctx context.Context, fill func(*mixture) error) ([]law, error) {
+	names := countNames(o.classes)
+	m := &mixture{
+		p:         make([]float64, len(o.classes)),
+		amount:    newBand(max(o.lattices.coupon.span, o.lattices.maturity.span)),
+		count:     newBand(names + 1),
+		binomial:  newBinomial(names),
+		uncertain: make([]float64, names+batch),
 	}
-	span := s.lattice.span(s.classes)
-	return &mixture{s, make([]float64, len(s.classes)), newBand(span, floor), make([]float64, span)}
+	return o.eachTime(ctx, func(s snapshot) (law, error) {
+		m.snapshot, m.mass = s, make([]float64, s.lattice.span)
+		if err := fill(m); err != nil {
+			return nil, err
+		}
+		return newLatticeLaw(s.lattice.cells, m.mass), nil
+	})
 }
 
-// add mixes in the scenario m.p, which has the given probability.
+// add mixes in the scenario m.p, which has the given probability. Names that
+// lose the same are first counted, since a count has far fewer cells than the pool.
 func (m *mixture) add(ctx context.Context, weight float64) error {
 	if weight <= 0 {
 		return nil
 	}
-	m.band.reset(weight)
-	var waiting [4]float64
-	held := 0
-	for c, p := range m.p {
-		count, s := m.classes[c].count, m.lattice.steps[c]
+	if len(m.classes) == 1 {
+		m.binomial.mix(m.mass, weight, m.classes[0].count, m.p[0], m.amount.floor)
+		return ctx.Err()
+	}
+	m.amount.reset(weight)
+	m.count.floor = m.amount.floor / weight
+	for _, g := range m.lattice.groups {
 		switch {
-		case s.extra == 0 && p >= 1:
-			m.band.first += count * s.whole
-		case s.extra == 0 && count > len(waiting):
-			m.band.addAlike(count, s.whole, p)
-		case s == oneCell:
-			for range count {
-				waiting[held] = p
-				if held++; held == len(waiting) {
-					m.band.addFour(&waiting)
-					held = 0
-				}
-			}
+		case g.step == oneCell:
+			m.addDefaults(m.amount, g)
+		case g.step.extra == 0 && g.names > 1:
+			m.count.reset(1)
+			m.addDefaults(m.count, g)
+			m.amount.addCount(m.count.first, m.count.mass, g.step.whole)
 		default:
-			for range count {
-				m.band.addName(s, p)
+			for _, c := range g.singles {
+				m.amount.addName(g.step, m.p[c])
 			}
 		}
 	}
-	for _, p := range waiting[:held] {
-		m.band.addName(oneCell, p)
-	}
-	m.band.addTo(m.mass)
+	m.amount.addTo(m.mass)
 	return ctx.Err()
 }
 
-// law returns the mixture's law, and ends its use.
-func (m *mixture) law() law { return newLatticeLaw(m.lattice.cells, m.mass) }
-
-// defaultProbability returns 1 − e^−θ.
-func defaultProbability(theta float64) float64 { return -math.Expm1(-theta) }
+// addDefaults adds to b one cell for each default in g.
+func (m *mixture) addDefaults(b *band, g *group) {
+	for _, c := range g.crowds {
+		fewest, terms, sum := m.binomial.law(m.classes[c].count, m.p[c], m.count.floor)
+		floats.Scale(1/sum, terms)
+		b.addCount(fewest, terms, 1)
+	}
+	probabilities, uncertain, held, certain := m.p, m.uncertain, 0, 0
+	for _, c := range g.singles {
+		switch p := probabilities[c]; {
+		case p >= 1:
+			certain++
+		case p > 0:
+			uncertain[held] = p
+			held++
+		}
+	}
+	for ; held%batch != 0; held++ {
+		uncertain[held] = 0
+	}
+	b.first += certain
+	b.addSingles(uncertain[:held])
+}

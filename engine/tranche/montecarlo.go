@@ -105,14 +105,6 @@ func (p *Pricer) simulate(ctx context.Context, model simulated, tallies []*tally
 	return nil
 }
 
-// clamp returns the nearest number to x from 0 to most.
-func clamp(x, most float64) float64 {
-	if x <= 0 {
-		return 0
-	}
-	return min(x, most)
-}
-
 // realise sets r to the whole pool's runoff on one path.
 func (r runoff) realise(classes []class, h *hazards, thresholds []float64) {
 	clear(r.lost)

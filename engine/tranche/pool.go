@@ -140,8 +140,9 @@ func (p *Pool) complete() *Pool {
 	for c := range p.classes {
 		p.classes[c].notional /= total
 	}
-	p.losses = sync.OnceValue(func() lattices { return newLattices(p.classes, class.loss) })
-	p.recoveries = sync.OnceValue(func() lattices { return newLattices(p.classes, class.recovered) })
+	cells := max(latticeCells, cellsPerName*countNames(p.classes))
+	p.losses = sync.OnceValue(func() lattices { return newLattices(p.classes, class.loss, cells) })
+	p.recoveries = sync.OnceValue(func() lattices { return newLattices(p.classes, class.recovered, cells) })
 	p.memory = NewCache(hazardMemory)
 	return p
 }

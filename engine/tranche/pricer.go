@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 
 	"github.com/levysheet/levysheet/engine"
 )
@@ -24,6 +25,9 @@ type Pricer struct {
 func NewPricer(model Model, pool *Pool, cache *Cache) (*Pricer, error) {
 	if model == nil || pool == nil {
 		return nil, errors.New("a pricer needs a model and a pool; give both")
+	}
+	if reflect.TypeOf(model).Kind() == reflect.Pointer {
+		return nil, fmt.Errorf("the model is a %T; give its value, not a pointer", model)
 	}
 	if err := model.check(); err != nil {
 		return nil, err
@@ -58,6 +62,9 @@ func newPricer(model Model, pool *Pool, cache *Cache) *Pricer {
 func (p *Pricer) Legs(ctx context.Context, t Tranche) (Legs, error) {
 	if err := t.Validate(p.pool.Calendar()); err != nil {
 		return Legs{}, err
+	}
+	if t.width() < thinnestInexact-thinnest && !p.pool.losses().maturity.exact {
+		return Legs{}, fmt.Errorf("the %v tranche is too thin for a pool whose names' losses share no common unit; make it %g wide or more, or round the notionals and recoveries", t, thinnestInexact)
 	}
 	if curve, ok := p.model.(BaseCorrelation); ok {
 		return curve.legs(ctx, p, t)

@@ -39,9 +39,9 @@ type shockName struct {
 func addShockFactor(mass []float64, names []shockName) []float64 {
 	slices.SortStableFunc(names, func(a, b shockName) int { return cmp.Compare(b.hit, a.hit) })
 	span := len(mass)
-	allHit, spared := newBand(span, fineFloor), newBand(span, fineFloor)
+	allHit, spared := newBand(span), newBand(span)
 	allHit.reset(mass...)
-	allHit.trim()
+	allHit.mass = allHit.trim(allHit.mass)
 	spared.reset(0)
 	previous := 1.0
 	for _, name := range names {
@@ -58,7 +58,7 @@ func addShockFactor(mass []float64, names []shockName) []float64 {
 
 // noDefaults returns the mass of an empty pool, with room for all of s.
 func noDefaults(s snapshot) []float64 {
-	mass := make([]float64, s.lattice.span(s.classes))
+	mass := make([]float64, s.lattice.span)
 	mass[0] = 1
 	return mass
 }

@@ -46,75 +46,17 @@ func (m Subordinator) check() error {
 func (m Subordinator) ownShare() float64 { return max(1-m.Sigma*(1+m.Mu), 0) }
 
 func (m Subordinator) laws(ctx context.Context, o *outlook) ([]law, error) {
-	var nodes []factorNode
-	return o.eachTime(ctx, func(s snapshot) (law, error) {
-		if o.large {
-			return largeSubordinator{m, s.theta[0]}, nil
+	if o.large {
+		return o.eachTime(ctx, func(s snapshot) (law, error) { return largeSubordinator{m, s.theta[0]}, nil })
+	}
+	var grid factorGrid
+	return o.mixEachTime(ctx, func(mix *mixture) error {
+		if grid.precision = roughPrecision; mix.final || len(o.classes) <= fewClasses {
+			grid.precision = finePrecision
 		}
-		exposures := m.exposures(s)
-		nodes = factorNodes(nodes, exposures, s.fine)
-		return integrateFactor(ctx, s, exposures, nodes)
+		grid.lay(m, mix.snapshot)
+		return grid.integrate(ctx, mix)
 	})
-}
-
-// exposure is one class's default probability as a function of the factor.
-type exposure struct {
-	count     float64
-	scale     float64 // s
-	kink      float64 // μs
-	own       float64 // 1 − e^−κ
-	owed      float64 // the part of 1 − e^−θ that the nodes so far have not supplied
-	unsampled bool    // it jumps at its kink, between two nodes
-}
-
-// at returns the default probability at x = anchor + y. The two are kept apart
-// because y may be far smaller than a kink.
-func (e *exposure) at(anchor, y float64) float64 {
-	room := anchor - e.kink + y
-	if room <= 0 {
-		return 1
-	}
-	return e.own + (1-e.own)*math.Erf(e.scale/(2*math.Sqrt(room)))
-}
-
-func (m Subordinator) exposures(s snapshot) []exposure {
-	exposures := make([]exposure, len(s.classes))
-	for c, theta := range s.theta {
-		exposures[c] = exposure{
-			count: float64(s.classes[c].count),
-			scale: m.Sigma * theta,
-			kink:  m.Mu * m.Sigma * theta,
-			own:   defaultProbability(m.ownShare() * theta),
-			owed:  defaultProbability(theta),
-		}
-	}
-	return exposures
-}
-
-// integrateFactor integrates over the factor, downwards. A class whose jump falls
-// between two nodes gets, at those nodes, the probability that makes its own
-// curve hold; that removes the first-order error of missing the jump.
-func integrateFactor(ctx context.Context, s snapshot, exposures []exposure, nodes []factorNode) (law, error) {
-	mix := newMixture(s)
-	for i, node := range nodes {
-		next := nodes[min(i+1, len(nodes)-1)]
-		for c := range exposures {
-			e := &exposures[c]
-			p := e.at(node.anchor, node.y)
-			if e.unsampled {
-				if next.anchor+next.y <= e.kink {
-					p = 0
-				}
-				p = min(max(p, (e.owed-node.below)/node.weight), 1)
-				e.owed -= node.weight * p
-			}
-			mix.p[c] = p
-		}
-		if err := mix.add(ctx, node.weight); err != nil {
-			return nil, err
-		}
-	}
-	return mix.law(), nil
 }
 
 // drawThresholds simulates the model from its definition, with none of the

@@ -6,9 +6,13 @@ import (
 	"github.com/levysheet/levysheet/engine/cds"
 )
 
-// thinnest is the least width of a tranche, below which its loss would be the
-// difference of nearly equal numbers.
-const thinnest = 1e-6
+const (
+	// thinnest is the least width of a tranche, below which its loss would be
+	// the difference of nearly equal numbers.
+	thinnest = 1e-6
+	// thinnestInexact is the least on a lattice that is not exact: about ten cells.
+	thinnestInexact = 1e-3
+)
 
 // Tranche is the protection on a pool's losses between two points.
 type Tranche struct {
