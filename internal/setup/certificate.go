@@ -20,19 +20,21 @@ func (s *System) ServerCertificate(warnings io.Writer) (func() *tls.Certificate,
 	store := s.store()
 	_, installed, _ := s.record() // a damaged record still shows an install
 	pair, err := store.Load()
+	warning := ""
 	switch usable := err == nil && certificate.Valid(pair, s.Now); {
 	case usable && !certificate.Due(pair, s.Now):
 	case usable && installed:
-		fmt.Fprintf(warnings, "The certificate expires on %s. Run levysheet install to renew it; the server can stay running.\n", certificate.Expiry(pair))
+		warning = fmt.Sprintf("The certificate expires on %s. Run levysheet install to renew it; the server can stay running.\n", certificate.Expiry(pair))
 	default:
 		if pair, err = certificate.New(s.Now); err != nil {
 			return nil, err
 		}
-		fmt.Fprintf(warnings, "Made a new certificate, %s. Run levysheet install so that Excel trusts it.\n", store.PublicPath())
+		warning = fmt.Sprintf("Made a new certificate, %s. Run levysheet install so that Excel trusts it.\n", store.PublicPath())
 	}
 	if err := store.Save(pair); err != nil {
 		return nil, err
 	}
+	fmt.Fprint(warnings, warning)
 	return func() *tls.Certificate {
 		if latest, err := store.Load(); err == nil {
 			return latest

@@ -78,7 +78,7 @@ func (s *System) choose(choices Choices) (record, error) {
 	if r.Autostart && strings.Contains(s.Executable, "go-build") {
 		return r, errors.New("--autostart needs a program that stays in place, and go run deletes its own; use go install first")
 	}
-	return r, checkPort(r.Port)
+	return r, r.check()
 }
 
 func (c *changer) apply(wanted, unwanted []setting) error {

@@ -1,6 +1,7 @@
 package setup
 
 import (
+	"errors"
 	"fmt"
 	"html"
 	"path/filepath"
@@ -66,7 +67,10 @@ func (m macOS) autostart(port int) setting {
 		if err := file.set(); err != nil {
 			return err
 		}
-		return m.command("launchctl", "load", path)()
+		if err := m.command("launchctl", "load", path)(); err != nil {
+			return errors.Join(err, file.unset()) // or the next install would take it for done
+		}
+		return nil
 	}
 	agent.unset = func() error {
 		unload()

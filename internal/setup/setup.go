@@ -9,10 +9,8 @@ package setup
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -67,48 +65,6 @@ func (s *System) store() certificate.Store {
 }
 func (s *System) manifestPath() string { return filepath.Join(s.Dir, "manifest.xml") }
 func (s *System) recordPath() string   { return filepath.Join(s.Dir, "install.json") }
-
-// record is what install remembers, for serve, uninstall and the next install.
-type record struct {
-	Port      int  `json:"port"`
-	Autostart bool `json:"autostart"`
-
-	// Thumbprints names each certificate that we may have put in the trust store.
-	Thumbprints []string `json:"thumbprints"`
-}
-
-// record reads the record. If it is absent or damaged, the defaults come back,
-// and in the second case an error too.
-func (s *System) record() (r record, installed bool, err error) {
-	defaults := record{Port: DefaultPort}
-	text, err := os.ReadFile(s.recordPath())
-	if errors.Is(err, fs.ErrNotExist) {
-		return defaults, false, nil
-	}
-	if err == nil {
-		err = json.Unmarshal(text, &r)
-	}
-	if err == nil {
-		err = checkPort(r.Port)
-	}
-	if err != nil {
-		return defaults, true, fmt.Errorf("%s is damaged (%w); run levysheet install to write it again", s.recordPath(), err)
-	}
-	return r, true, nil
-}
-
-// Port returns the port that Excel was told to use, or else DefaultPort.
-func (s *System) Port() (int, error) {
-	r, _, err := s.record()
-	return r.Port, err
-}
-
-func checkPort(port int) error {
-	if port < 1 || port > 65535 {
-		return fmt.Errorf("port is %d; Excel needs a fixed one from 1 to 65535", port)
-	}
-	return nil
-}
 
 // platform is what differs between the systems that have desktop Excel.
 type platform interface {

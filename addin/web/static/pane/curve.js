@@ -52,6 +52,7 @@ function quotesBehind(curve) {
  */
 async function chosenCurve(call) {
   const text = field("quotes").value;
+  if (text.split(/[\t\n]/).filter(isCurve).length > 1) throw new Error("There are several curves here. Chart one curve at a time.");
   if (isCurve(text)) return { curve: text.trim(), quotes: quotesBehind(text.trim()) };
   const quotes = parseQuotes(text);
   const curve = await call(
