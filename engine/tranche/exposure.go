@@ -7,42 +7,37 @@ import (
 
 // exposure is one class's default probability as a function of the subordinator's factor.
 type exposure struct {
-	count float64
-	scale float64 // s
-	kink  float64 // μs
-	own   float64 // 1 − e^−κ
+	count   float64
+	scale   float64 // s
+	kink    float64 // μs
+	own     float64 // 1 − e^−κ
+	certain float64 // how far past the kink default stays certain
 }
 
 func newExposure(m Subordinator, count int, theta float64) exposure {
+	s := m.Sigma * theta
 	return exposure{
-		count: float64(count),
-		scale: m.Sigma * theta,
-		kink:  m.Mu * m.Sigma * theta,
-		own:   defaultProbability(m.ownShare() * theta),
+		count:   float64(count),
+		scale:   s,
+		kink:    m.Mu * s,
+		own:     defaultProbability(m.ownShare() * theta),
+		certain: flatRoom * s * s,
 	}
 }
 
 // conditionals sets p to each class's default probability at x = anchor + y.
-// The two are kept apart because y may be far smaller than a kink. The roots
-// have a loop of their own so that the processor can overlap them.
+// The two are kept apart because y may be far smaller than a kink.
 func conditionals(p []float64, exposures []exposure, anchor, y float64) {
 	p = p[:len(exposures)]
 	for c := range exposures {
 		e := &exposures[c]
-		z := erfReach
-		if room := anchor - e.kink + y; room > 0 {
-			z = e.scale / math.Sqrt(4*room)
-		}
-		p[c] = z
-	}
-	for c, z := range p {
-		if z >= erfReach {
+		room := anchor - e.kink + y
+		if room <= e.certain {
 			p[c] = 1
 			continue
 		}
-		knot, d := nearestKnot(z)
-		erf := knot.erf + knot.rise(d)
-		p[c] = erf + (1-erf)*exposures[c].own
+		knot, d := nearestKnot(e.scale / math.Sqrt(4*room))
+		p[c] = e.own + (1-e.own)*(knot.erf+knot.rise(d))
 	}
 }
 

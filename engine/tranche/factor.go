@@ -30,6 +30,7 @@ const (
 	bulkRoom, bulkWidth = 1.0, 1.8
 	// jumpCare is how much denser the nodes become among jumps, as μ rises by 1 from usualMu.
 	jumpCare, usualMu = 4, 0.1
+	manyAnchors       = 32
 	// mostHalvings bounds the work at a jump.
 	mostHalvings = 10
 )
@@ -41,18 +42,20 @@ const fewClasses = 4
 // the maturity: an error there reaches the protection leg only through one
 // period's interest, and the annuity only through one coupon.
 type precision struct {
-	rule   gaussRule
-	width  float64 // of the widest panel, in ln(x − anchor)
-	travel float64 // standard deviations that the count may move across a panel
-	sharp  float64 // sharp·s² is the distance from an anchor beyond which panels miss the fall at a kink
-	crowd  float64 // the share of the names that earns a kink an anchor
-	slice  float64 // the part of an anchor, just above it, that needs no panels
-	floor  float64 // the least probability that a scenario keeps in a cell
+	rule gaussRule
+	// crowdedRule is for the pieces between manyAnchors, in each of which only a few names move fast.
+	crowdedRule gaussRule
+	width       float64 // of the widest panel, in ln(x − anchor)
+	travel      float64 // standard deviations that the count may move across a panel
+	sharp       float64 // sharp·s² is the distance from an anchor beyond which panels miss the fall at a kink
+	crowd       float64 // the share of the names that earns a kink an anchor
+	slice       float64 // the part of an anchor, just above it, that needs no panels
+	floor       float64 // the least probability that a scenario keeps in a cell
 }
 
 var (
-	finePrecision  = precision{rule: newGaussRule(9), width: 2, travel: 5, sharp: 0.05, crowd: 0.002, slice: 1e-7, floor: leastMass}
-	roughPrecision = precision{rule: newGaussRule(7), width: 2, travel: 5, sharp: 0.1, crowd: 0.03, slice: 1e-3, floor: 1e-13}
+	finePrecision  = precision{rule: newGaussRule(9), crowdedRule: newGaussRule(6), width: 2, travel: 5, sharp: 0.05, crowd: 0.002, slice: 1e-7, floor: leastMass}
+	roughPrecision = precision{rule: newGaussRule(7), crowdedRule: newGaussRule(6), width: 2, travel: 5, sharp: 0.1, crowd: 0.03, slice: 1e-3, floor: 1e-13}
 	flatRule       = newGaussRule(3) // for the slice just above an anchor
 )
 
@@ -102,10 +105,14 @@ func (g *factorGrid) lay(m Subordinator, s snapshot) {
 	for _, e := range slices.Backward(anchors) {
 		g.anchor = e.kink
 		length := min(top-e.kink, factorTop)
-		flat := min(max(flatRoom*e.scale*e.scale, g.slice*e.kink, leastRoom), length)
+		flat := min(max(e.certain, g.slice*e.kink, leastRoom), length)
 		bulk := min(max(bulkRoom, flat), length)
 		g.cover(bulk, length, bulkWidth, finePrecision.rule)
-		g.cover(flat, bulk, g.width, g.rule)
+		rule := g.rule
+		if len(anchors) > manyAnchors && length < bulkRoom {
+			rule = g.crowdedRule
+		}
+		g.cover(flat, bulk, g.width, rule)
 		for i, x := range flatRule.x {
 			g.add(flat*x, flat*flatRule.weight[i])
 		}
