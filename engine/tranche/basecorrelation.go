@@ -83,9 +83,10 @@ func (m BaseCorrelation) at(point float64) float64 {
 }
 
 // covers reports whether the base tranche up to point needs no extrapolation.
-// One that takes no loss, or every loss, does not depend on correlation.
+// One that takes no loss, or every loss with no recovery or all of them, does
+// not depend on correlation.
 func (m BaseCorrelation) covers(point, maturity, maxLoss float64) bool {
-	if point == 0 || point >= maxLoss {
+	if point == 0 || point == 1 || math.Abs(point-maxLoss) <= pointSlack {
 		return true
 	}
 	return point >= m.Detach[0]-pointSlack && point <= m.Detach[len(m.Detach)-1]+pointSlack &&
@@ -110,6 +111,10 @@ func (m BaseCorrelation) legs(ctx context.Context, p *Pricer, t Tranche) (Legs, 
 			r.repaid[i] -= junior.repaid[i]
 		}
 	}
+	maxLoss := p.pool.MaxLoss()
+	if t.Attach >= maxLoss { // what is left is rounding
+		clear(r.lost)
+	}
 	legs := s.legs(r, t.width())
 	if loss := min(legs.ExpectedLoss, legs.Protection); loss < -lossSlack {
 		return Legs{}, engine.NoSolution("the base correlations give the %v tranche a negative loss (%.3g of it); the curve is too steep there, so mend it or use another model", t, loss)
@@ -117,7 +122,7 @@ func (m BaseCorrelation) legs(ctx context.Context, p *Pricer, t Tranche) (Legs, 
 	if legs.ExpectedLoss > 1+lossSlack || legs.Annuity <= 0 {
 		return Legs{}, engine.NoSolution("the base correlations give the %v tranche a loss above its notional; the curve falls too fast there, so mend it or use another model", t)
 	}
-	maxLoss := p.pool.MaxLoss()
+	legs.Protection, legs.ExpectedLoss = max(legs.Protection, 0), clamp(legs.ExpectedLoss, 1)
 	legs.Extrapolated = !m.covers(t.Attach, t.Maturity, maxLoss) || !m.covers(t.Detach, t.Maturity, maxLoss)
 	return legs, nil
 }

@@ -2,6 +2,7 @@ package tranche
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/levysheet/levysheet/engine/cds"
@@ -68,4 +69,36 @@ func relativeError(got, want float64) float64 {
 		return 0
 	}
 	return math.Abs(got/want - 1)
+}
+
+func wantError(t *testing.T, err error, part string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), part) {
+		t.Errorf("got the error %v, want one with %q", err, part)
+	}
+}
+
+func wantNear(t *testing.T, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("%s is %.12g, want %.12g within %.2g", what, got, want, tolerance)
+	}
+}
+
+// namesOf gives each curve a notional of 1, 2, 3 and so on, and the same further keys.
+func namesOf(keys string, curves ...string) []Name {
+	names := make([]Name, len(curves))
+	for i, text := range curves {
+		names[i] = Name{must(cds.Parse(text + " " + keys)), float64(i + 1)}
+	}
+	return names
+}
+
+// levyCurves are of several models and recoveries, with a hazard curve among them.
+var levyCurves = []string{
+	"gamma a=1.07 b=5.78 recovery=0.4",
+	"ig a=0.8 b=3 recovery=0.3",
+	"cmy C=0.3 M=3 Y=0.5 recovery=0.4",
+	"hazard t=1,3 h=0.004,0.03 recovery=0.25",
+	"gamma a=1 b=3 recovery=0.5 clock_t=1,5 clock=1.2,4.8",
 }
