@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 	"unsafe"
 
@@ -34,6 +35,7 @@ type flight struct {
 	bytes    int                  // that its arguments hold
 	callers  map[*caller]struct{} // nil once it has ended
 	job      *job
+	started  atomic.Bool
 	deadline *time.Timer
 	cancel   context.CancelFunc
 }
@@ -89,9 +91,7 @@ func (d *dispatcher) launch(f *flight, m method, args []functions.Value) {
 	d.bytes += f.bytes
 	var ctx context.Context
 	ctx, f.cancel = context.WithCancel(context.Background())
-	f.deadline = time.AfterFunc(d.limits.wait, func() {
-		d.settle(f, unavailable("the call waited %v behind others and was dropped; recalculate the cell", d.limits.wait), false)
-	})
+	f.deadline = time.AfterFunc(d.limits.wait, func() { d.expire(f) })
 	f.job = &job{slow: m.slow, kind: kindOf(m.name, args), run: func() {
 		if d.begin(f) {
 			result, lasting := evaluate(ctx, m, args)
@@ -101,19 +101,25 @@ func (d *dispatcher) launch(f *flight, m method, args []functions.Value) {
 	d.scheduler.add(f.job)
 }
 
-// begin starts the clock on a calculation, and reports whether it is still
-// wanted. The deadline settles the call even if the function does not return.
+// begin starts the clock on a calculation, and reports whether it is still wanted.
 func (d *dispatcher) begin(f *flight) bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if f.callers == nil {
 		return false
 	}
-	f.deadline.Stop()
-	f.deadline = time.AfterFunc(d.limits.run, func() {
-		d.settle(f, unavailable("the call ran past its deadline of %v; ask for less in one cell", d.limits.run), false)
-	})
+	f.started.Store(true)
+	f.deadline.Reset(d.limits.run)
 	return true
+}
+
+// expire settles a call whose deadline has come, even if its function never returns.
+func (d *dispatcher) expire(f *flight) {
+	result := unavailable("the call waited %v behind others and was dropped; recalculate the cell", d.limits.wait)
+	if f.started.Load() {
+		result = unavailable("the call ran past its deadline of %v; ask for less in one cell", d.limits.run)
+	}
+	d.settle(f, result, false)
 }
 
 // evaluate returns the encoded result, and whether the same call would give it again.
