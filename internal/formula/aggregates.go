@@ -2,6 +2,7 @@ package formula
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/levysheet/levysheet/functions"
 )
@@ -17,6 +18,8 @@ var aggregateFunctions = map[string]builtin{
 	"SMALL":   valued("an", ranked(func(k, _ int) int { return k - 1 })),
 	"LARGE":   valued("an", ranked(func(k, count int) int { return count - k })),
 
+	"RANK":       valued("nr/n", rank),
+	"RANK.EQ":    valued("nr/n", rank),
 	"COUNTBLANK": valued("r", countBlank),
 	"SUBTOTAL":   valued("nr//r", subtotal),
 	"SUMPRODUCT": valued("a//a", sumProduct),
@@ -140,19 +143,40 @@ func countBlank(e *evaluation, args []operand) Value {
 
 func ranked(position func(k, count int) int) func(*evaluation, []operand) Value {
 	return func(e *evaluation, args []operand) Value {
-		list, failure := e.numbers(args[0])
-		switch k := whole(args[1].Value); {
-		case isError(failure):
-			return failure
+		if args[0].direct() {
+			args[0].Value = e.toNumber(args[0].Value)
+		}
+		list := e.filled(args[0])
+		switch k, sorted, failures := whole(args[1].Value), list.sortedNumbers(), list.run(functions.KindError).places; {
+		case len(failures) > 0:
+			return list.Cells()[failures[0]]
 		case float64(k) != args[1].Number():
 			return e.decline("a rank that is not a whole number is not supported")
-		case k < 1 || k > len(list):
+		case k < 1 || k > len(sorted):
 			return errNum
 		default:
-			slices.Sort(list)
-			return number(list[position(k, len(list))])
+			return number(sorted[position(k, len(sorted))])
 		}
 	}
+}
+
+func rank(e *evaluation, args []operand) Value {
+	if !args[1].isRef() {
+		return e.decline("RANK is given something that is not a range")
+	}
+	list, x := e.filled(args[1]), args[0].Number()
+	if len(list.run(functions.KindError).places) > 0 {
+		return e.decline("RANK among errors is not supported")
+	}
+	sorted := list.sortedNumbers()
+	below, found := slices.BinarySearch(sorted, x)
+	switch {
+	case !found:
+		return errNA
+	case optional(args, 2, Value{}).Bool():
+		return integer(below + 1)
+	}
+	return integer(len(sorted) - sort.Search(len(sorted), func(i int) bool { return sorted[i] > x }) + 1)
 }
 
 func subtotal(e *evaluation, args []operand) Value {

@@ -1,6 +1,6 @@
 package formula
 
-import "github.com/levysheet/levysheet/functions"
+import "slices"
 
 var arrayFunctions = map[string]builtin{
 	spillFunction:  {signature: "r", run: spillRange},
@@ -13,8 +13,16 @@ var arrayFunctions = map[string]builtin{
 	"TRANSPOSE": valued("r", func(e *evaluation, x []operand) Value { return e.transpose(e.values(x[0])) }),
 	"SEQUENCE":  valued("n/nnn", sequence),
 	"FILTER":    valued("aa/a", filter),
-	"VSTACK":    valued("a//a", stack(func(_ *evaluation, v Value) Value { return v })),
-	"HSTACK":    valued("a//a", stack((*evaluation).transpose)),
+	"MMULT":     valued("aa", matrixProduct),
+	"SORT":      valued("a/nn", sortRows),
+	"UNIQUE":    valued("a", uniqueRows),
+	"TAKE":      valued("an/n", trimmed(take)),
+	"DROP":      valued("an/n", trimmed(drop)),
+
+	"CHOOSEROWS": valued("aa//a", chosen(asItIs)),
+	"CHOOSECOLS": valued("aa//a", chosen((*evaluation).transpose)),
+	"VSTACK":     valued("a//a", stack(asItIs)),
+	"HSTACK":     valued("a//a", stack((*evaluation).transpose)),
 }
 
 func spillRange(e *evaluation, x []operand) operand {
@@ -83,51 +91,23 @@ func sequence(e *evaluation, x []operand) Value {
 	return e.build(rows, cols, func(row, col int) Value { return number(start + float64(row*cols+col)*step) })
 }
 
-func filter(e *evaluation, x []operand) Value {
-	table, tests := e.array(x[0]), e.array(x[1])
-	rows, cols := table.Size()
-	testRows, testCols := tests.Size()
-	down := testCols == 1 && testRows == rows
-	if !down && (testRows != 1 || testCols != cols) {
-		return e.decline("FILTER's two ranges differ in length")
-	}
-	var kept []int
-	for at, test := range tests.Cells() {
-		if test = toBool(test); isError(test) {
-			return test
-		} else if test.Bool() {
-			kept = append(kept, at)
-		}
-	}
+func matrixProduct(e *evaluation, x []operand) Value {
+	const mostProducts = 1 << 30
+	a, b := e.array(x[0]), e.array(x[1])
+	rows, inner := a.Size()
+	others, cols := b.Size()
+	notNumber := func(v Value) bool { return !isNumber(v) }
 	switch {
-	case len(kept) == 0 && len(x) > 2 && !x[2].omitted():
-		return e.array(x[2])
-	case len(kept) == 0:
-		return functions.Error(codeCalc, "FILTER keeps nothing")
-	case down:
-		return e.build(len(kept), cols, func(row, col int) Value { return table.At(kept[row], col) })
+	case slices.ContainsFunc(a.Cells(), isError) || slices.ContainsFunc(b.Cells(), isError) || rows*inner*cols > mostProducts:
+		return e.unsupported("MMULT")
+	case inner != others || slices.ContainsFunc(a.Cells(), notNumber) || slices.ContainsFunc(b.Cells(), notNumber):
+		return errValue
 	}
-	return e.build(rows, len(kept), func(row, col int) Value { return table.At(row, kept[col]) })
-}
-
-// stack sets arrays below one another, each turned before and the whole after.
-func stack(turn func(*evaluation, Value) Value) func(*evaluation, []operand) Value {
-	return func(e *evaluation, args []operand) Value {
-		var rows [][]Value
-		width := 0
-		for _, arg := range args {
-			v := turn(e, e.array(arg))
-			_, cols := v.Size()
-			for cells := v.Cells(); len(cells) > 0 && len(rows) <= maxArrayCells; cells = cells[cols:] {
-				rows = append(rows, cells[:cols])
-			}
-			width = max(width, cols)
+	return e.build(rows, cols, func(row, col int) Value {
+		sum := 0.0
+		for i := range inner {
+			sum += a.At(row, i).Number() * b.At(i, col).Number()
 		}
-		return turn(e, e.build(len(rows), width, func(row, col int) Value {
-			if col >= len(rows[row]) {
-				return errNA
-			}
-			return rows[row][col]
-		}))
-	}
+		return number(sum)
+	})
 }

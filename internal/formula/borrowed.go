@@ -1,15 +1,10 @@
 package formula
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"sync"
-
-	"github.com/xuri/excelize/v2"
 
 	"github.com/levysheet/levysheet/functions"
 )
@@ -27,25 +22,22 @@ type loan struct {
 
 // loans is the allow-list. A test compares each with LibreOffice.
 var loans = map[string]loan{
-	"SIN": {"n", 'n', within(-1e6, 1e6)}, "COS": {"n", 'n', within(-1e6, 1e6)}, "TAN": {"n", 'n', within(-1e6, 1e6)},
-	"ASIN": {"n", 'n', nil}, "ACOS": {"n", 'n', nil}, "ATAN": {"n", 'n', nil},
-	"SINH": {"n", 'n', nil}, "COSH": {"n", 'n', nil}, "TANH": {"n", 'n', nil},
-	"FACT": {"n", 'n', within(0, 170)}, "COMBIN": {"nn", 'n', within(0, 50)}, "QUOTIENT": {"ww", 'n', nil},
+	"FACT": {"n", 'n', within(0, 170)}, "QUOTIENT": {"ww", 'n', nil},
+	"SUMSQ": {"r//r", 'n', nil}, "SUMXMY2": {"aa", 'n', nil},
 
-	"MEDIAN": {"r//r", 'n', nil}, "SUMSQ": {"r//r", 'n', nil},
+	"MEDIAN": {"r//r", 'n', nil}, "GEOMEAN": {"r//r", 'n', positive}, "DEVSQ": {"r//r", 'n', spread},
 	"STDEV": {"r//r", 'n', spread}, "STDEV.S": {"r//r", 'n', spread}, "STDEVP": {"r//r", 'n', spread}, "STDEV.P": {"r//r", 'n', spread},
 	"VAR": {"r//r", 'n', spread}, "VAR.S": {"r//r", 'n', spread}, "VARP": {"r//r", 'n', spread}, "VAR.P": {"r//r", 'n', spread},
 	"PERCENTILE": {"an", 'n', nil}, "PERCENTILE.INC": {"an", 'n', nil}, "QUARTILE": {"an", 'n', nil}, "QUARTILE.INC": {"an", 'n', nil},
-	"CORREL": {"aa", 'n', spread}, "SLOPE": {"aa", 'n', spread}, "INTERCEPT": {"aa", 'n', spread},
-	"NORMSDIST": {"n", 'n', within(-4, 40)}, "NORM.S.DIST": {"nb", 'n', within(-4, 40)},
-	"NORMSINV": {"n", 'n', nil}, "NORM.S.INV": {"n", 'n', nil},
-	"NPV": {"nr//r", 'n', nil},
+	"CORREL": {"aa", 'n', spread}, "SLOPE": {"aa", 'n', spread}, "INTERCEPT": {"aa", 'n', spread}, "RSQ": {"aa", 'n', spread},
+	"COVAR": {"aa", 'n', spread}, "COVARIANCE.P": {"aa", 'n', spread}, "COVARIANCE.S": {"aa", 'n', spread},
+	"PV": {"nnn/n", 'n', ordinaryLoan}, "FV": {"nnn/n", 'n', ordinaryLoan}, "PMT": {"nnn/n", 'n', ordinaryLoan},
 
 	"UPPER": {"t", 't', plainText}, "LOWER": {"t", 't', plainText}, "PROPER": {"t", 't', plainText},
 	"SUBSTITUTE": {"ttt", 't', substitutes}, "REPT": {"tn", 't', repeats},
 
-	"WEEKDAY": {"d/n", 'n', nil}, "WORKDAY": {"dw/a", 'd', within(-1e4, 1e5)}, "NETWORKDAYS": {"dd/a", 'n', within(0, 1e5)},
-	"YEARFRAC": {"dd/w", 'n', nil},
+	"WEEKDAY": {"d/n", 'n', nil}, "WORKDAY": {"dw/a", 'd', workdays}, "NETWORKDAYS": {"dd/a", 'n', within(0, 1e5)},
+	"YEARFRAC": {"dd/w", 'n', inOrder}, "DAYS360": {"dd/b", 'n', nil}, "ISOWEEKNUM": {"d", 'n', nil},
 }
 
 func borrowedFunctions() map[string]builtin {
@@ -87,6 +79,21 @@ func spread(lists []Value) bool {
 		return t.high-t.low <= least*math.Abs(t.high)
 	})
 }
+
+func positive(lists []Value) bool {
+	const most = 30 // the product must not overflow
+	return len(lists[0].Cells()) <= most && within(1e-9, 1e9)(lists[0].Cells())
+}
+
+// ordinaryLoan trusts a rate that is not so near 0 that (1+rate)^n - 1 cancels.
+func ordinaryLoan(args []Value) bool { return within(1e-4, 1)(args[:1]) && within(1, 1e3)(args[1:2]) }
+
+// workdays does not trust counting back, if there are holidays: excelize ignores them.
+func workdays(args []Value) bool {
+	return within(-1e4, 1e5)(args) && (len(args) < 3 || args[1].Number() >= 0)
+}
+
+func inOrder(dates []Value) bool { return dates[0].Number() <= dates[1].Number() }
 
 func plainText(args []Value) bool {
 	return !strings.ContainsFunc(args[0].Text(), func(r rune) bool { return r < ' ' || r > '~' })
@@ -202,53 +209,4 @@ func (e *evaluation) borrow(name string, result byte, args ...Value) Value {
 		return number(x - e.Calendar.offset())
 	}
 	return number(x)
-}
-
-var scratchBooks = sync.Pool{New: func() any { return excelize.NewFile() }}
-
-// askExcelize evaluates one call. Each argument has a column of the scratch
-// sheet, so that no text is ever read as a formula.
-func askExcelize(name string, args []Value, asText bool) (answer string, err error) {
-	const sheet, target, mark = "Sheet1", "A1", "|"
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("excelize failed: %v", cause)
-		}
-	}()
-	book, _ := scratchBooks.Get().(*excelize.File)
-	refs, reusable := make([]string, len(args)), true
-	for i, arg := range args {
-		column := Cell{Row: 1, Col: 2 + i}.Range(len(arg.Cells()), 1)
-		refs[i], reusable = column.String(), reusable && !isText(arg) && column.Count() <= smallRange // texts pile up in a book
-		if isArray(arg) && column.Count() == 1 {
-			refs[i] += ":" + refs[i]
-		}
-		for row, v := range arg.Cells() {
-			if err := setScratch(book, sheet, Cell{Row: 1 + row, Col: column.Left}.String(), v); err != nil {
-				return "", err
-			}
-		}
-	}
-	call := name + "(" + strings.Join(refs, ",") + ")"
-	if asText { // or a text such as 1.50 would come back as a number
-		call = `CONCATENATE("` + mark + `",` + call + ")"
-	}
-	if err := book.SetCellFormula(sheet, target, call); err != nil {
-		return "", err
-	}
-	answer, err = book.CalcCellValue(sheet, target, excelize.Options{RawCellValue: true})
-	if reusable {
-		scratchBooks.Put(book)
-	}
-	return strings.TrimPrefix(answer, mark), err
-}
-
-func setScratch(book *excelize.File, sheet, cell string, v Value) error {
-	switch {
-	case isText(v):
-		return book.SetCellStr(sheet, cell, v.Text())
-	case isBool(v):
-		return book.SetCellBool(sheet, cell, v.Bool())
-	}
-	return book.SetCellDefault(sheet, cell, strconv.FormatFloat(v.Number(), 'f', -1, 64))
 }

@@ -31,6 +31,9 @@ type builtin struct {
 	lazy      func(e *evaluation, args []*node) operand // instead of run, if it chooses what to evaluate
 }
 
+// listSignature is that of SUM and its kin, which alone take Jan:Dec!A1.
+const listSignature = "r//r"
+
 var builtins = map[string]builtin{}
 
 // The tables refer to the evaluator, which refers to builtins, so they cannot
@@ -38,7 +41,7 @@ var builtins = map[string]builtin{}
 func init() {
 	for _, table := range []map[string]builtin{
 		logicFunctions, numberFunctions, aggregateFunctions, criteriaFunctions, lookupFunctions,
-		arrayFunctions, textFunctions, dateFunctions, borrowedFunctions(),
+		normalFunctions, arrayFunctions, textFunctions, dateFunctions, borrowedFunctions(),
 	} {
 		maps.Copy(builtins, table)
 	}
@@ -88,6 +91,9 @@ func (e *evaluation) call(n *node) operand {
 	if !ok {
 		return operand{Value: e.unknown(n.text)}
 	}
+	if b.signature == listSignature && slices.ContainsFunc(n.args, spansSheets) {
+		return b.run(e, e.acrossSheets(n.args))
+	}
 	letters, ok := parameters(b.signature, len(n.args))
 	switch {
 	case !ok:
@@ -134,6 +140,22 @@ func (e *evaluation) call(n *node) operand {
 	})}
 }
 
+func spansSheets(n *node) bool { return n.kind == nodeArea && n.ref.lastSheet != "" }
+
+// acrossSheets evaluates arguments, with one for each sheet of Jan:Dec!A1.
+func (e *evaluation) acrossSheets(nodes []*node) (args []operand) {
+	for _, n := range nodes {
+		if !spansSheets(n) || e.Book == nil {
+			args = append(args, e.eval(n))
+			continue
+		}
+		for r := range e.areas(n.ref) {
+			args = append(args, operand{ref: r})
+		}
+	}
+	return args
+}
+
 func isOmitted(n *node) bool { return n.kind == nodeConstant && isBlank(n.value) }
 
 func (e *evaluation) scalarArgument(parameter byte, o operand) Value {
@@ -170,39 +192,4 @@ func (e *evaluation) unknown(name string) Value {
 		return e.declineAs(codeName, "%s belongs to another add-in", strings.TrimPrefix(strings.TrimPrefix(name, "_XLDUDF_"), "_XLL."))
 	}
 	return e.declineAs(codeName, "levysheet does not evaluate %.60s", name)
-}
-
-// inOurNamespace reports whether a name in capitals is ours, if only a
-// misspelt one or one from a later release.
-func inOurNamespace(name string) bool {
-	return strings.HasPrefix(name, functions.Namespace+".") || strings.HasPrefix(name, "_XLDUDF_"+functions.Namespace+"_")
-}
-
-// callOurs calls the registry. Whole columns and rows are cut to what the call's
-// longest one holds, so that they stay of one length.
-func (e *evaluation) callOurs(n *node) Value {
-	operands := make([]operand, len(n.args))
-	bottom, right := 1, 1
-	for i, arg := range n.args {
-		operands[i] = e.evalArray(arg)
-		if rows, cols := operands[i].size(); operands[i].isRef() && (rows == MaxRows || cols == MaxCols) {
-			filled := e.Book.Filled(operands[i].ref)
-			bottom, right = max(bottom, filled.Bottom), max(right, filled.Right)
-		}
-	}
-	args := make([]Value, len(operands))
-	for i, o := range operands {
-		rows, cols := o.size()
-		if rows == MaxRows {
-			o.ref.Bottom = bottom
-		}
-		if cols == MaxCols {
-			o.ref.Right = right
-		}
-		args[i] = e.array(o)
-	}
-	if e.declined != nil {
-		return errValue
-	}
-	return n.ours.Call(e.ctx, args...)
 }

@@ -111,19 +111,22 @@ func (c Calendar) ParseNumber(text string) (float64, bool) {
 }
 
 // mayBeNumber reports whether Excel might read text as a date, a time or an
-// amount, as it does 1/2/24, 3 Mar and $1,000, but not 5Y.
+// amount, as it does 1/2/24, 3 Mar and $1,000, but not 5Y or A1.
 func mayBeNumber(text string) bool {
-	if !strings.ContainsFunc(text, unicode.IsDigit) {
+	first := strings.IndexFunc(text, unicode.IsDigit)
+	if first < 0 || strings.ContainsAny(text, "=<>") {
 		return false
 	}
-	const words = " january february march april may june july august september october november december"
-	for word := range strings.FieldsFuncSeq(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) }) {
-		month := len(word) >= 3 && strings.Contains(words, " "+word)
-		if !month && !strings.Contains(" a p am pm e t ", " "+word+" ") {
-			return false
+	const months = " january february march april may june july august september october november december"
+	allAre := func(text, marks string) bool {
+		for word := range strings.FieldsFuncSeq(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) }) {
+			if month := len(word) >= 3 && strings.Contains(months, " "+word); !month && !strings.Contains(marks, " "+word+" ") {
+				return false
+			}
 		}
+		return true
 	}
-	return true
+	return allAre(text[:first], "") && allAre(text[first:], " a p am pm e t ")
 }
 
 // toNumber coerces a scalar to a number or an error, as arithmetic does.

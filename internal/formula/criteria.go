@@ -54,9 +54,15 @@ func (e *evaluation) criterion(v Value) criterion {
 
 func (c criterion) orders() bool { return c.operator != "" && c.operator != "=" && c.operator != "<>" }
 
-// indexed reports whether c is met by just the cells that a lookup would find.
-func (c criterion) indexed() bool {
-	return !c.orders() && c.operator != "<>" && c.pattern == nil && isText(c.value) && c.value.Text() != ""
+// indexed reports whether c is met by just the cells of b that a lookup would find.
+func (c criterion) indexed(b *block) bool {
+	switch {
+	case c.orders() || c.operator == "<>" || c.pattern != nil:
+		return false
+	case isNumber(c.value):
+		return b.shared && !b.hashed().loose && shown(c.value.Number()) == c.value.Number()
+	}
+	return isText(c.value) && c.value.Text() != ""
 }
 
 func (e *evaluation) meets(c criterion, v Value) bool {
@@ -130,11 +136,13 @@ func (e *evaluation) eachMatch(values operand, pairs []operand, visit func(Value
 		}
 		visit(cells[0][at])
 	}
-	if i := slices.IndexFunc(criteria, criterion.indexed); i >= 0 {
-		for _, at := range blocks[1+i].positions(criteria[i].value) {
-			try(int(at))
+	for i, c := range criteria {
+		if c.indexed(blocks[1+i]) {
+			for _, at := range blocks[1+i].positions(c.value) {
+				try(int(at))
+			}
+			return 0
 		}
-		return 0
 	}
 	for at := range cells[0] {
 		try(at)

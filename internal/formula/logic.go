@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"math"
 	"slices"
 
 	"github.com/levysheet/levysheet/functions"
@@ -17,6 +18,7 @@ var logicFunctions = map[string]builtin{
 
 	"AND":   valued("r//r", logical(func(trues, all int) bool { return trues == all })),
 	"OR":    valued("r//r", logical(func(trues, _ int) bool { return trues > 0 })),
+	"XOR":   valued("r//r", logical(func(trues, _ int) bool { return trues%2 == 1 })),
 	"NOT":   valued("b", func(_ *evaluation, x []operand) Value { return functions.Bool(!x[0].Bool()) }),
 	"TRUE":  always(functions.Bool(true)),
 	"FALSE": always(functions.Bool(false)),
@@ -30,6 +32,10 @@ var logicFunctions = map[string]builtin{
 	"ISNONTEXT": is(func(v Value) bool { return !isText(v) }),
 	"ISNUMBER":  is(isNumber),
 	"ISTEXT":    is(isText),
+	"ISEVEN":    valued("w", parity(0)),
+	"ISODD":     valued("w", parity(1)),
+	"N":         valued("r", only(func(v Value) Value { return number(v.Number()) })),
+	"T":         valued("r", only(func(v Value) Value { return functions.Text(v.Text()) })),
 }
 
 func isNA(v Value) bool { return isError(v) && v.Text() == functions.CodeNA }
@@ -38,6 +44,25 @@ func always(v Value) builtin { return valued("", func(*evaluation, []operand) Va
 
 func is(test func(Value) bool) builtin {
 	return valued("e", func(_ *evaluation, x []operand) Value { return functions.Bool(test(x[0].Value)) })
+}
+
+func parity(remainder float64) func(*evaluation, []operand) Value {
+	return func(_ *evaluation, x []operand) Value {
+		return functions.Bool(math.Abs(math.Mod(math.Trunc(x[0].Number()), 2)) == remainder)
+	}
+}
+
+// only is N or T, which keep one type of value, and errors.
+func only(keep func(Value) Value) func(*evaluation, []operand) Value {
+	return func(e *evaluation, x []operand) Value {
+		if rows, cols := x[0].size(); rows*cols > 1 {
+			return e.decline("N and T of several cells are not supported")
+		}
+		if v := e.array(x[0]); !isError(v) {
+			return keep(v)
+		}
+		return e.array(x[0])
+	}
 }
 
 // selector evaluates the first argument of IF and its kin.
@@ -164,7 +189,7 @@ func logical(holds func(trues, all int) bool) func(*evaluation, []operand) Value
 		trues, all := 0, 0
 		for _, arg := range args {
 			if isText(arg.Value) || arg.omitted() {
-				return e.decline("AND and OR of a text, or of an empty argument, are not supported")
+				return e.decline("AND, OR and XOR of a text, or of an empty argument, are not supported")
 			}
 			for _, v := range e.filled(arg).Cells() {
 				switch {

@@ -8,8 +8,8 @@ import (
 	"github.com/levysheet/levysheet/functions"
 )
 
-// These are not borrowed because they often feed our calls, and excelize
-// returns only 15 digits; it also rounds in binary, where Excel rounds in decimal.
+// These are not borrowed because they often feed our calls, and excelize returns
+// only 15 digits; it also rounds in binary, where Excel rounds in decimal.
 var numberFunctions = map[string]builtin{
 	"ABS":   unary(math.Abs),
 	"EXP":   unary(math.Exp),
@@ -19,10 +19,27 @@ var numberFunctions = map[string]builtin{
 	"SIGN":  unary(func(x float64) float64 { return float64(compareNumbers(x, 0)) }),
 	"SQRT":  unary(math.Sqrt),
 	"PI":    always(functions.Number(math.Pi)),
+	"NPV":   valued("nr//r", presentValue),
 	"LOG":   valued("n/n", logarithm),
 	"MOD":   valued("nn", modulo),
 	"POWER": valued("nn", func(e *evaluation, x []operand) Value { return e.power(x[0].Number(), x[1].Number()) }),
 
+	"SIN":     unary(math.Sin),
+	"COS":     unary(math.Cos),
+	"TAN":     unary(math.Tan),
+	"ASIN":    unary(math.Asin),
+	"ACOS":    unary(math.Acos),
+	"ATAN":    unary(math.Atan),
+	"SINH":    unary(math.Sinh),
+	"COSH":    unary(math.Cosh),
+	"TANH":    unary(math.Tanh),
+	"ASINH":   unary(math.Asinh),
+	"ACOSH":   unary(math.Acosh),
+	"ATANH":   unary(math.Atanh),
+	"DEGREES": unary(func(x float64) float64 { return x * 180 / math.Pi }),
+	"RADIANS": unary(func(x float64) float64 { return x * math.Pi / 180 }),
+
+	"MROUND":    valued("ww", nearestMultiple),
 	"ROUND":     rounding("nn", math.Round),
 	"ROUNDDOWN": rounding("nn", math.Trunc),
 	"TRUNC":     rounding("n/n", math.Trunc),
@@ -43,6 +60,23 @@ func logarithm(_ *evaluation, x []operand) Value {
 		return errNum
 	}
 	return divide(math.Log(x[0].Number()), math.Log(x[1].Number()))
+}
+
+// presentValue is NPV, of whose flows excelize takes only the first in a range.
+func presentValue(e *evaluation, args []operand) Value {
+	flows, failure := e.numbers(args[1:]...)
+	switch growth := 1 + args[0].Number(); {
+	case isError(failure):
+		return failure
+	case growth <= 0 || len(flows) == 0:
+		return e.unsupported("NPV")
+	default:
+		sum := 0.0
+		for i, flow := range flows {
+			sum += flow / math.Pow(growth, float64(i+1))
+		}
+		return number(sum)
+	}
 }
 
 func modulo(e *evaluation, args []operand) Value {
@@ -94,4 +128,15 @@ func toMultiple(signature string, round func(float64) float64) builtin {
 		}
 		return number(round(shown(x/step)) * step)
 	})
+}
+
+// nearestMultiple is MROUND. Which way Excel takes a half is undefined, unless
+// it is an exact half of a whole step.
+func nearestMultiple(e *evaluation, args []operand) Value {
+	x, step := args[0].Number(), args[1].Number()
+	steps := shown(x / step)
+	if exact := step == math.Trunc(step) && x == shown(x); step > 0 && x >= 0 && (exact || steps-math.Floor(steps) != 0.5) {
+		return number(math.Round(steps) * step)
+	}
+	return e.unsupported("MROUND")
 }

@@ -64,14 +64,7 @@ func (e *evaluation) collect(n *node, reads *Reads) {
 	}
 	switch n.kind {
 	case nodeArea:
-		from, _ := e.sheet(n.ref.sheet)
-		to := from
-		if n.ref.lastSheet != "" {
-			to, _ = e.sheet(n.ref.lastSheet)
-		}
-		for sheet := min(from, to); sheet <= max(from, to); sheet++ {
-			add(operand{ref: area(sheet, n.ref.from.moved(e.origin, e.at), n.ref.to.moved(e.origin, e.at))})
-		}
+		reads.Ranges = slices.AppendSeq(reads.Ranges, e.areas(n.ref))
 	case nodeTable:
 		add(e.table(n))
 	case nodeName:
@@ -81,6 +74,10 @@ func (e *evaluation) collect(n *node, reads *Reads) {
 			}
 		}
 	case nodeCall:
+		if r, ok := e.fixedTarget(n); ok {
+			add(operand{ref: r})
+			return
+		}
 		if n.ours != nil || inOurNamespace(n.text) {
 			reads.Traits |= CallsOurs
 		} else if _, known := builtins[n.text]; !known {
@@ -104,6 +101,35 @@ func (e *evaluation) collectName(n *node, reads *Reads) bool {
 		}
 		e.collect(root, reads)
 	})
+}
+
+// fixedTarget returns the cells that OFFSET or INDIRECT reads, where its
+// arguments spell that out.
+func (e *evaluation) fixedTarget(n *node) (Range, bool) {
+	switch {
+	case n.text == "INDIRECT" && len(n.args) == 1 && isText(n.args[0].value):
+		f, err := Parse(n.args[0].value.Text(), e.at)
+		if err == nil && f.root.kind == nodeArea {
+			return e.Target(f, e.at)
+		}
+	case n.text == "OFFSET" && len(n.args) >= 3 && len(n.args) <= 5 && n.args[0].kind == nodeArea && !spansSheets(n.args[0]):
+		base := e.area(n.args[0].ref).ref
+		var by [4]int // rows down, columns across, height and width
+		by[2], by[3] = base.Size()
+		for i, arg := range n.args[1:] {
+			sign := 1
+			if arg.kind == nodeOperator && arg.text == "-" && len(arg.args) == 1 {
+				sign, arg = -1, arg.args[0]
+			}
+			if !isNumber(arg.value) {
+				return Range{}, false
+			}
+			by[i] = sign * whole(arg.value)
+		}
+		r := Cell{base.Sheet, base.Top + by[0], base.Left + by[1]}.Range(by[2], by[3])
+		return r, r.Count() > 0 && r == r.Overlap(Range{r.Sheet, 1, 1, MaxRows, MaxCols})
+	}
+	return Range{}, false
 }
 
 // measuresOnly reports whether a call uses where a range is, but not what it holds.

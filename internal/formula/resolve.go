@@ -2,6 +2,7 @@ package formula
 
 import (
 	"context"
+	"iter"
 	"slices"
 	"strings"
 
@@ -50,13 +51,29 @@ func (e *evaluation) area(ref *reference) operand {
 		return operand{Value: e.declineAs(codeRef, "%s is a cell reference, and there is no workbook; write the values, such as {1,3,5}, or use recalc", area(0, from, to))}
 	}
 	if ref.lastSheet != "" {
-		return operand{Value: e.decline("a reference across several sheets is not supported")}
+		return operand{Value: e.decline("a reference across several sheets is supported only in SUM and the like")}
 	}
 	sheet, ok := e.sheet(ref.sheet)
 	if !ok {
 		return operand{Value: errRef}
 	}
 	return operand{ref: area(sheet, from, to)}
+}
+
+// areas yields a reference's range on each of its sheets.
+func (e *evaluation) areas(ref *reference) iter.Seq[Range] {
+	return func(yield func(Range) bool) {
+		from, _ := e.sheet(ref.sheet)
+		to := from
+		if ref.lastSheet != "" {
+			to, _ = e.sheet(ref.lastSheet)
+		}
+		for sheet := min(from, to); sheet <= max(from, to); sheet++ {
+			if !yield(area(sheet, ref.from.moved(e.origin, e.at), ref.to.moved(e.origin, e.at))) {
+				return
+			}
+		}
+	}
 }
 
 func (e *evaluation) name(n *node) operand {

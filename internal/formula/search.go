@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"slices"
 	"sort"
 	"strings"
 	"sync"
@@ -11,13 +12,17 @@ import (
 // notFound is the position of what a list does not hold.
 const notFound = -1
 
-// index makes searches of a block fast. Each half is built on first use.
+// index makes searches of a block fast. Each part is built on first use.
 type index struct {
 	hashed sync.Once
 	places map[searchKey][]int32
+	loose  bool // a criterion may take a cell for a number that it is not exactly
 
 	sorted sync.Once
 	byKind [functions.KindArray]run
+
+	ranked  sync.Once
+	numbers []float64
 }
 
 // searchKey is equal for the values that a lookup takes to be equal. Unlike =,
@@ -47,16 +52,21 @@ func (b *block) positions(key Value) []int32 {
 		}
 		return found
 	}
+	return b.hashed().places[keyOf(key)]
+}
+
+func (b *block) hashed() *index {
 	b.index.hashed.Do(func() {
 		b.index.places = map[searchKey][]int32{}
 		for at, v := range b.Cells() {
 			if !isBlank(v) {
 				key := keyOf(v)
 				b.index.places[key] = append(b.index.places[key], int32(at))
+				b.index.loose = b.index.loose || isNumber(v) && shown(v.Number()) != v.Number() || isText(v) && mayBeNumber(v.Text())
 			}
 		}
 	})
-	return b.index.places[keyOf(key)]
+	return &b.index
 }
 
 func (b *block) run(kind functions.Kind) run {
@@ -74,6 +84,18 @@ func (b *block) run(kind functions.Kind) run {
 		}
 	})
 	return b.index.byKind[kind]
+}
+
+func (b *block) sortedNumbers() []float64 {
+	b.index.ranked.Do(func() {
+		for _, v := range b.Cells() {
+			if isNumber(v) {
+				b.index.numbers = append(b.index.numbers, v.Number())
+			}
+		}
+		slices.Sort(b.index.numbers)
+	})
+	return b.index.numbers
 }
 
 // order compares two values of one kind as a lookup does.

@@ -21,6 +21,8 @@ var textFunctions = map[string]builtin{
 	"RIGHT":       valued("t/n", right),
 	"FIND":        valued("tt/n", find(false)),
 	"SEARCH":      valued("tt/n", find(true)),
+	"REPLACE":     valued("tnnt", replace),
+	"CHAR":        valued("n", character),
 	"TRIM":        valued("t", trim),
 	"VALUE":       valued("v", numberOfText),
 }
@@ -88,6 +90,23 @@ func (e *evaluation) substring(text string, start int, length Value) Value {
 func right(e *evaluation, x []operand) Value {
 	length := oneUnlessGiven(x, 1)
 	return e.substring(x[0].Text(), max(1, utf8.RuneCountInString(x[0].Text())-whole(length)+1), length)
+}
+
+func replace(e *evaluation, x []operand) Value {
+	text, start, length := e.characters(x[0].Text()), whole(x[1].Value), whole(x[2].Value)
+	if start < 1 || x[2].Number() < 0 {
+		return errValue
+	}
+	from := min(start-1, len(text))
+	return e.text(string(text[:from]) + x[3].Text() + string(text[from+min(length, len(text)-from):]))
+}
+
+// character is CHAR, for the codes that all code pages share.
+func character(e *evaluation, x []operand) Value {
+	if code := whole(x[0].Value); code > 0 && code < utf8.RuneSelf {
+		return functions.Text(string(rune(code)))
+	}
+	return e.unsupported("CHAR")
 }
 
 // find is FIND or, loosely, SEARCH, which ignores case and takes wildcards.

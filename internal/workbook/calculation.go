@@ -113,7 +113,7 @@ func (c *calculation) widenScope() {
 		switch {
 		case j.inScope:
 			added = append(added, j)
-		case c.options.All, j.has(formula.CallsOurs), j.readsInput, c.leftStale.cells[j.at], j.has(formula.ReadsClock) && !c.options.AsOf.IsZero():
+		case c.options.All, j.has(formula.CallsOurs), j.readsInput, j.has(formula.ReadsClock) && !c.options.AsOf.IsZero():
 			add(j)
 		}
 	}

@@ -44,6 +44,9 @@ func (j *job) anchor() formula.Range { return j.at.Range(1, 1) }
 
 func (j *job) has(traits formula.Traits) bool { return j.traits&traits != 0 }
 
+// roams reports whether j may read cells that it does not name, as OFFSET does.
+func (j *job) roams() bool { return j.has(formula.ReadsNearby | formula.ReadsAnywhere) }
+
 // wanted returns the cells that j's result needs.
 func (j *job) wanted() formula.Range {
 	if !j.evaluated || j.form == formula.Block {

@@ -15,9 +15,9 @@ func (c *calculation) markStale() {
 	newInputs := make([]bool, g.size)
 	g.walk(g.dependents, newInputs, c.where(func(j *job) bool { return j.changed }), func(*job) bool { return false })
 	roots := c.where(func(j *job) bool {
-		return j.inScope && !j.evaluated && !j.starved && (newInputs[j.node] || c.isDoubtful(j))
+		return !j.evaluated && !j.starved && (c.leftStale.lists(j) || j.inScope && (newInputs[j.node] || c.isDoubtful(j)))
 	})
-	roamers := c.where(func(j *job) bool { return !j.evaluated && j.has(formula.ReadsNearby|formula.ReadsAnywhere) })
+	roamers := c.where(func(j *job) bool { return !j.evaluated && j.roams() })
 	seen := make([]bool, g.size)
 	for more := true; more; more = len(roots) > 0 {
 		for _, root := range roots {
@@ -39,12 +39,10 @@ func (c *calculation) markStale() {
 // isDoubtful reports whether a declined job's stored value may be out of date
 // even if no formula that it reads has changed.
 func (c *calculation) isDoubtful(j *job) bool {
-	return j.valueless || j.unsettled || j.readsInput || j.has(formula.CallsOurs|formula.ReadsClock) ||
-		c.uncalculated || c.leftStale.all || c.leftStale.cells[j.at]
+	return j.valueless || j.unsettled || j.readsInput || j.has(formula.CallsOurs|formula.ReadsClock) || c.uncalculated
 }
 
-// exposed returns those of the roamers, which are formulas such as OFFSET whose
-// precedents are unknown, that may read a cell that is changed or stale.
+// exposed returns the roamers that may read a cell that is changed or stale.
 func (c *calculation) exposed(roamers []*job) (found []*job) {
 	// A roamer cannot read its own dependents. Finding those costs a walk for each.
 	const mostWalks = 64
@@ -101,6 +99,10 @@ const (
 	staleMarkAll   = " all"
 	maxStaleMark   = 1 << 15
 )
+
+func (m staleMark) lists(j *job) bool {
+	return m.cells[j.at] || m.all && (j.inScope || j.roams())
+}
 
 func readStaleMark(comment string) staleMark {
 	_, list, _ := strings.Cut(comment, staleMarkStart)

@@ -1,0 +1,124 @@
+package workbook
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"runtime/metrics"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/levysheet/levysheet/internal/atomicfile"
+	wt "github.com/levysheet/levysheet/internal/workbook/workbooktest"
+	"github.com/levysheet/levysheet/internal/workbook/xlsx"
+)
+
+// A shape gives the two formula elements of a row: one of our calls, in G, and
+// its dependent, in H. A holds a name, B the row's own curve, and C to F numbers.
+type shape func(row, rows int) (call, dependent string)
+
+func element(format string, args ...any) string { return "<f>" + fmt.Sprintf(format, args...) + "</f>" }
+
+func plainRow(row, _ int) (string, string) {
+	return element("%s(B%d,C%[2]d)", survive, row), element("ROUND(G%d*D%[1]d,2)", row)
+}
+
+var shapes = []struct {
+	name string
+	row  shape
+}{
+	{"plain", plainRow},
+	{"shared_groups", func(row, rows int) (string, string) { // of two rows each
+		call, dependent := plainRow(row, rows)
+		share := func(plain, col string, group int) string {
+			if row%2 == 0 {
+				return fmt.Sprintf(`<f t="shared" si="%d"/>`, group)
+			}
+			return fmt.Sprintf(`<f t="shared" ref="%s%d:%[1]s%[3]d" si="%d"%s`, col, row, row+1, group, plain[len("<f"):])
+		}
+		return share(call, "G", (row-1)/2*2), share(dependent, "H", (row-1)/2*2+1)
+	}},
+	{"vlookup", func(row, rows int) (string, string) {
+		return element("%s(VLOOKUP(A%d,$A$1:$B$%d,2,FALSE),C%[2]d)", survive, row, rows), element("VLOOKUP(A%d,A:G,7,FALSE)*D%[1]d", row)
+	}},
+	{"chain", func(row, _ int) (string, string) {
+		return element("%s(B%d,1+H%d)", survive, row, row+1), element("G%d*C%[1]d", row)
+	}},
+	{"running_total", func(row, _ int) (string, string) {
+		return element("%s(B%d,C%[2]d)", survive, row), element("SUM(G$1:G%d)/SUM(G:G)", row)
+	}},
+	{"borrowed", func(row, _ int) (string, string) {
+		return element("%s(B%d,C%[2]d)", survive, row), element("G%d*YEARFRAC(E%[1]d,F%[1]d,2)", row)
+	}},
+	{"unbound", func(row, _ int) (string, string) {
+		return element("CREDIT.CDS_PARSPREAD(B%d,%d)", row, 1+row%10), element("ROUND(G%d*D%[1]d,2)", row)
+	}},
+}
+
+func benchmarkFile(b *testing.B, row shape, rows int) []byte {
+	var xml strings.Builder
+	for r := 1; r <= rows; r++ {
+		call, dependent := row(r, rows)
+		fmt.Fprintf(&xml, `<row r="%d"><c r="A%[1]d" t="inlineStr"><is><t>Name %[1]d</t></is></c>`+
+			`<c r="B%[1]d" t="inlineStr"><is><t>hazard h=0.0%[1]d rate=0.03 recovery=0.4</t></is></c>`+
+			`<c r="C%[1]d"><v>%d</v></c><c r="D%[1]d"><v>%[1]d000</v></c><c r="E%[1]d"><v>45426</v></c><c r="F%[1]d"><v>%[3]d</v></c>`+
+			`<c r="G%[1]d">%[4]s</c><c r="H%[1]d">%[5]s</c></row>`, r, 1+r%10, 45500+r%3000, call, dependent)
+	}
+	return withRows(b, xml.String())
+}
+
+// BenchmarkRecalc times all of a run, from the file on disk to the new one.
+func BenchmarkRecalc(b *testing.B) {
+	for _, s := range shapes {
+		for _, rows := range []int{10_000, 100_000} {
+			b.Run(fmt.Sprintf("%s/%d", s.name, rows), func(b *testing.B) {
+				path := filepath.Join(b.TempDir(), "book.xlsx")
+				wt.Must(b, os.WriteFile(path, benchmarkFile(b, s.row, rows), 0o600))
+				peak := watchMemory()
+				for b.Loop() {
+					p, err := xlsx.Open(path)
+					wt.Must(b, err)
+					report, err := Recalculate(b.Context(), p, Options{})
+					wt.Must(b, err)
+					if report.Evaluated != 2*rows || len(report.Errors) > 0 {
+						b.Fatalf("%d formulas were evaluated, and %d failed", report.Evaluated, len(report.Errors))
+					}
+					wt.Must(b, atomicfile.Write(path+".out", 0o600, p.Write))
+				}
+				b.ReportMetric(peak(), "peak-MB")
+			})
+		}
+	}
+}
+
+// BenchmarkRecalcLibreOffice times LibreOffice opening and saving the same
+// file. It has less to do, since it does not know our function.
+func BenchmarkRecalcLibreOffice(b *testing.B) {
+	convert := wt.LibreOffice(b)
+	convert(benchmarkFile(b, plainRow, 1)) // its first start makes a profile
+	file := benchmarkFile(b, plainRow, 100_000)
+	for b.Loop() {
+		convert(file)
+	}
+}
+
+// watchMemory returns a function that gives the most megabytes that the process has held since.
+func watchMemory() (peak func() float64) {
+	debug.FreeOSMemory()
+	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+	answer := make(chan float64)
+	go func() {
+		for most := 0.0; ; {
+			metrics.Read(samples)
+			most = max(most, float64(samples[0].Value.Uint64()-samples[1].Value.Uint64())/1e6)
+			select {
+			case answer <- most:
+				return
+			case <-time.After(5 * time.Millisecond):
+			}
+		}
+	}()
+	return func() float64 { return <-answer }
+}
