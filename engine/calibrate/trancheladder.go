@@ -13,6 +13,8 @@ import (
 const (
 	// ladderUnit is the default rate a name that a coordinate of 1 adds.
 	ladderUnit = 0.01
+	// smallCoordinate starts a rate just off its bound of 0.
+	smallCoordinate = 0.02
 	// highestLadderRate is the most arrivals a year of any shock.
 	highestLadderRate = 9.0
 	// overshootWeight is the cost of a coordinate of 1 that ladder_mixed has no
@@ -33,32 +35,60 @@ type ladderFitter struct {
 	ends  []float64
 }
 
-// ladder fits each period in turn to the quotes that end with it, and then all
-// periods to all quotes. There are more rates than quotes, so the rates are
-// not unique; each period starts from the one before, and moves only as far as
-// its quotes ask.
+// ladderStart is where a descent begins. Every coordinate is small but the last.
+type ladderStart struct {
+	last     float64
+	byPeriod bool // fit each period in turn before all together
+}
+
+// ladderStarts are tried in order. A stressed market's junior losses can be
+// put down to clusters or to names' own defaults, and a descent does not cross
+// from one account to the other; so ladder_pool starts from several own rates.
+// ladder_mixed has no such rate, and takes only the first.
+var ladderStarts = []ladderStart{{smallCoordinate, true}, {1.5, true}, {4, false}, {0.5, true}, {6, true}}
+
+// ladder tries ladderStarts until a fit is exact, or the best is found twice.
+// There are more rates than quotes, so the rates are not unique.
 func (f *trancheFitter) ladder() (TrancheFit, error) {
+	const exactCost, tie = 1e-3, 1e-3
 	l, err := newLadderFitter(f)
 	if err != nil {
 		return TrancheFit{}, err
 	}
-	const firstGuess = 0.02
-	var x []float64
-	period := slices.Repeat([]float64{firstGuess}, len(l.sizes))
-	for _, end := range l.ends {
-		result, err := l.minimise(x, period, trancheQuotesWhere(f.targets, func(q TrancheQuote) bool { return q.Maturity == end }))
+	best := lsq.Result{Cost: math.Inf(1)}
+	for _, start := range ladderStarts {
+		result, err := l.descend(start)
 		if err != nil {
 			return TrancheFit{}, err
 		}
-		period = result.X
+		confirmed := math.Abs(result.Cost/best.Cost-1) <= tie
+		if !confirmed && result.Cost < best.Cost {
+			best = result
+		}
+		if l.mixed || confirmed || best.Cost < exactCost {
+			break
+		}
+	}
+	model, _, err := l.model(best.X)
+	return TrancheFit{Model: model, Converged: best.Converged}, err
+}
+
+// descend fits all periods to all quotes. A period that is first fitted alone,
+// to the quotes that end with it, starts from the one before.
+func (l *ladderFitter) descend(start ladderStart) (lsq.Result, error) {
+	var x []float64
+	period := append(slices.Repeat([]float64{smallCoordinate}, len(l.sizes)-1), start.last)
+	for _, end := range l.ends {
+		if start.byPeriod {
+			result, err := l.minimise(x, period, trancheQuotesWhere(l.targets, func(q TrancheQuote) bool { return q.Maturity == end }))
+			if err != nil {
+				return result, err
+			}
+			period = result.X
+		}
 		x = append(x, period...)
 	}
-	result, err := l.minimise(nil, x, f.targets)
-	if err != nil {
-		return TrancheFit{}, err
-	}
-	model, _, err := l.model(result.X)
-	return TrancheFit{Model: model, Converged: result.Converged}, err
+	return l.minimise(nil, x, l.targets)
 }
 
 func newLadderFitter(f *trancheFitter) (*ladderFitter, error) {
