@@ -153,7 +153,7 @@ func (r LevyRequest) shares(free int) ([]float64, error) {
 	}
 	if counted < free {
 		last := len(r.Model.Params) - 1
-		return nil, fmt.Errorf("%s has %d free parameters (of %s) but there are only %d quotes to fit; add quotes, fix parameters as in fix=%s:%g, or use the hazard model",
+		return nil, fmt.Errorf("%s needs a quote for each of its %d free parameters (of %s), and has %d; add quotes, fix parameters as in fix=%s:%g, or use the hazard model",
 			r.Model.Name, free, strings.Join(r.Model.Params, ", "), counted, r.Model.Params[last], r.Model.Search().Starts[0][last])
 	}
 	for i := range shares {
