@@ -39,8 +39,7 @@ func (s *session) serve(ctx context.Context) {
 	defer stop()
 	var writer sync.WaitGroup
 	writer.Go(s.outbox.write)
-	for s.receive() == nil {
-	}
+	s.read()
 	s.outbox.close(websocket.CloseNormalClosure, "")
 	writer.Wait()
 
@@ -53,18 +52,20 @@ func (s *session) serve(ctx context.Context) {
 	}
 }
 
-// receive handles one message. The rest of one that is too large is skipped,
-// unstored, by the next call.
-func (s *session) receive() error {
-	_, reader, err := s.socket.NextReader()
-	if err != nil {
-		return err
-	}
-	message, err := io.ReadAll(io.LimitReader(reader, MaxMessageBytes+1))
-	if err == nil {
+// read handles messages until the socket closes. NextReader skips, unstored,
+// the rest of one that is too large.
+func (s *session) read() {
+	for {
+		_, reader, err := s.socket.NextReader()
+		if err != nil {
+			return
+		}
+		message, err := io.ReadAll(io.LimitReader(reader, MaxMessageBytes+1))
+		if err != nil {
+			return
+		}
 		s.handle(message)
 	}
-	return err
 }
 
 func (s *session) handle(message []byte) {

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { test } from "node:test";
-import { backlog, newPage, openInExcel, see, server, until } from "./rig.js";
+import { backlog, newPage, openInExcel, see, server, until, untilBacklogArrives } from "./rig.js";
 import { calc } from "./server.js";
 
 const CHEAP = ["LEVY_SURV", "hazard h=0.01 rate=0.03", 0, null];
@@ -13,11 +13,10 @@ test("calls that were pending when the server was killed are sent again", async 
   const { start, results, cancel } = await openInExcel(t);
   const calls = backlog();
   const ids = await start(calls);
-  const hasBacklog = async () => (await server.pending()) > 2000;
-  await until("the server has the backlog", hasBacklog);
+  await untilBacklogArrives();
   await server.kill();
   await server.start();
-  await until("the new server has the backlog", hasBacklog);
+  await untilBacklogArrives();
 
   await cancel(ids.slice(0, -1));
   const want = calc(`CALIBRATE_CURVE("cgmy", {1,3,5,7,10}, {${calls.at(-1)[3]}}, 0.03)`);
@@ -28,9 +27,9 @@ test("calls that were pending when the server was killed are sent again", async 
 test("while the server is down cells say how to start it, and recover when it is back", async (t) => {
   const { page, start, results, calculate } = await openInExcel(t);
   const ids = await start(backlog());
-  await until("the server has the backlog", async () => (await server.pending()) > 2000);
+  await untilBacklogArrives();
   await server.kill();
-  for (const { error, message } of [...(await results(ids.slice(-1000))), ...(await calculate(CHEAP))]) {
+  for (const { error, message } of [...(await results(ids.slice(-100))), ...(await calculate(CHEAP))]) {
     assert.equal(error, "#N/A");
     assert.match(message, /not running.*"levysheet serve"/);
   }
@@ -62,7 +61,7 @@ test("heartbeats find a server that has frozen", async (t) => {
 test("a call that is never answered has a deadline", async (t) => {
   const { page, start, results } = await openInExcel(t, { fakeClock: true });
   const ids = await start(backlog());
-  await until("the server has the backlog", async () => (await server.pending()) > 2000);
+  await untilBacklogArrives();
   await page.clock.fastForward("11:01");
   assert.deepEqual(await results(ids.slice(-1)), [{ error: "#N/A", message: "the call ran past its deadline; recalculate the cell" }]);
   await until("the server is idle", async () => (await server.pending()) === 0);

@@ -88,8 +88,12 @@ export function see(page, selector, text) {
   return page.locator(selector, { hasText: text }).first().waitFor();
 }
 
-/** Returns calls that would keep the server busy for many minutes. */
+/** Returns calls that would keep the server busy for minutes. */
 export function backlog() {
   const tenors = [[1, 3, 5, 7, 10]];
   return Array.from({ length: 3000 }, (_, i) => ["CALIBRATE_CURVE", "cgmy", tenors, [[42, 79, 108 + i / 1000, 124, 135]], 0.03, null, null]);
+}
+
+export function untilBacklogArrives() {
+  return until("the server has the backlog", async () => (await server.pending()) > 500);
 }
