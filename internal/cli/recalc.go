@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -65,6 +66,9 @@ func (f *recalcFlags) run(ctx context.Context, files []string, stdout, stderr io
 	results, err := f.plan(files)
 	if err != nil {
 		return err
+	}
+	if os.Getenv("GOGC") == "" { // most of the heap is the workbook, and the default would double it
+		defer debug.SetGCPercent(debug.SetGCPercent(40))
 	}
 	summaries := stdout
 	if f.report == "-" {

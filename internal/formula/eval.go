@@ -3,6 +3,7 @@ package formula
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/levysheet/levysheet/functions"
@@ -225,10 +226,12 @@ func (e *evaluation) intersect(o operand) operand {
 
 // array returns all the cells of o. One cell is a scalar.
 func (e *evaluation) array(o operand) Value {
-	if o.isRef() {
+	switch rows, cols := o.size(); {
+	case o.isRef() && rows*cols <= smallRange:
+		return e.readSmall(o.ref)
+	case o.isRef():
 		return e.read(o.ref).Value
-	}
-	if rows, cols := o.Size(); rows*cols == 1 {
+	case rows*cols == 1:
 		return o.At(0, 0)
 	}
 	return o.Value
@@ -281,6 +284,9 @@ func Stretch(v Value, row, col int) Value {
 
 // lift applies a function of scalars across arrays.
 func (e *evaluation) lift(args []Value, apply func(cells []Value) Value) Value {
+	if !slices.ContainsFunc(args, isArray) {
+		return apply(args)
+	}
 	rows, cols := 1, 1
 	for _, arg := range args {
 		r, c := arg.Size()

@@ -16,8 +16,7 @@ const (
 
 // memory holds what would otherwise be redone on every row, and make a sheet's
 // cost quadratic: large ranges with their lookup indexes, running totals, and
-// calls such as
-// SUM($B$2:$B$100000).
+// calls such as SUM($B$2:$B$100000).
 type memory struct {
 	mutex  sync.Mutex
 	blocks map[Range]*block
@@ -50,9 +49,6 @@ type callResult struct {
 }
 
 func (m *memory) block(r Range) *block {
-	if r.Count() <= smallRange {
-		return &block{}
-	}
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	if b := m.blocks[r]; b != nil {
@@ -67,21 +63,34 @@ func (m *memory) block(r Range) *block {
 	return b
 }
 
-// read returns the cells of r. One cell is a scalar.
+// read returns the cells of r, with room for an index.
 func (e *evaluation) read(r Range) *block {
+	if r.Count() <= smallRange {
+		return &block{Value: e.readSmall(r)}
+	}
 	if r.Count() > maxArrayCells {
 		return &block{Value: e.decline("the range %s has more than %d cells", r, maxArrayCells)}
 	}
 	b := e.memory.block(r)
-	b.read.Do(func() {
-		cells := make([]Value, r.Count())
-		b.err, b.Value = e.Book.Read(r, cells), cells[0]
-		if _, cols := r.Size(); len(cells) > 1 {
-			b.Value = functions.Array(cols, cells)
-		}
-	})
+	b.read.Do(func() { b.Value, b.err = readCells(e.Book, r) })
 	e.declineFor(b.err)
 	return b
+}
+
+func (e *evaluation) readSmall(r Range) Value {
+	v, err := readCells(e.Book, r)
+	e.declineFor(err)
+	return v
+}
+
+// readCells returns the cells of r. One cell is a scalar.
+func readCells(book Book, r Range) (Value, error) {
+	cells := make([]Value, r.Count())
+	err := book.Read(r, cells)
+	if _, cols := r.Size(); len(cells) > 1 {
+		return functions.Array(cols, cells), err
+	}
+	return cells[0], err
 }
 
 // remembered evaluates a call once for all the rows on which it is the same.

@@ -1,9 +1,9 @@
 package formula
 
 import (
+	"bytes"
 	"math"
 	"strconv"
-	"strings"
 
 	"github.com/levysheet/levysheet/functions"
 )
@@ -114,9 +114,11 @@ func roundWith(round func(float64) float64, x float64, places int) float64 {
 
 // shift moves the decimal point of x's shown digits to the right.
 func shift(x float64, places int) float64 {
-	digits, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', shownDigits-1, 64), "e")
-	power, _ := strconv.Atoi(exponent)
-	shifted, _ := strconv.ParseFloat(digits+"e"+strconv.Itoa(power+places), 64) // too large is infinite
+	var buffer [32]byte
+	text := strconv.AppendFloat(buffer[:0], x, 'e', shownDigits-1, 64)
+	exponent := bytes.IndexByte(text, 'e') + 1
+	power, _ := strconv.Atoi(string(text[exponent:]))
+	shifted, _ := strconv.ParseFloat(string(strconv.AppendInt(text[:exponent], int64(power+places), 10)), 64) // too large is infinite
 	return shifted
 }
 

@@ -53,7 +53,7 @@ func load(ctx context.Context, p *xlsx.Package) (*book, error) {
 		return nil, err
 	}
 	for i, tab := range tabs {
-		b.sheets = append(b.sheets, &sheet{Sheet: tab, index: i})
+		b.sheets = append(b.sheets, &sheet{Sheet: tab, index: i, rich: map[formula.Cell]bool{}})
 		b.byName[strings.ToLower(tab.Name)] = i
 	}
 	b.readProperties()

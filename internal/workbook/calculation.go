@@ -144,3 +144,27 @@ func (c *calculation) markChanged() {
 		})
 	}
 }
+
+// cellsWhere returns, in reading order, the cells of a sheet that Settings have
+// changed, and those of jobs in scope that pass a test.
+func (b *book) cellsWhere(s *sheet, test func(formula.Cell, *cell) bool) []formula.Cell {
+	const colsPerRow = formula.MaxCols + 1
+	var keys []int64 // numbers sort far faster than cells
+	add := func(at formula.Cell) { keys = append(keys, int64(at.Row)*colsPerRow+int64(at.Col)) }
+	for at := range b.inputs {
+		if at.Sheet == s.index {
+			add(at)
+		}
+	}
+	s.eachCell(func(at formula.Cell, c *cell) {
+		if test(at, c) {
+			add(at)
+		}
+	})
+	slices.Sort(keys)
+	cells := make([]formula.Cell, len(keys))
+	for i, key := range keys {
+		cells[i] = formula.Cell{Sheet: s.index, Row: int(key / colsPerRow), Col: int(key % colsPerRow)}
+	}
+	return slices.Compact(cells)
+}

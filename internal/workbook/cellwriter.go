@@ -34,10 +34,11 @@ func (w *cellWriter) isConstant(c *cell, at formula.Cell) bool {
 	return c.owner == nil || !c.owner.covers(at) || w.treatments[c.owner.node] == dropFormula
 }
 
-// editCell rewrites the cell whose tag s has just read. It keeps all but the
+// editCell rewrites the cell whose tag has just been scanned. It keeps all but the
 // type, the value and what the job's treatment changes.
-func (x *splicer) editCell(s *markup.Scanner, at formula.Cell) {
-	c, tag := x.sheet.cell(at), s.Tag
+func (x *splicer) editCell(at formula.Cell) {
+	s := x.scanner
+	c, tag, depth := x.sheet.cell(at), s.Tag, s.Depth()
 	constant, anchor := x.isConstant(c, at), c.owner != nil && c.owner.at == at
 	promoted := anchor && !constant && c.owner.promoted
 	x.copyTo(tag.Start)
@@ -50,9 +51,9 @@ func (x *splicer) editCell(s *markup.Scanner, at formula.Cell) {
 	}
 	x.write(">")
 	var rest []byte
-	for s.Child(2) {
+	for s.Child(depth) {
 		child := s.Tag
-		s.Skip(3)
+		s.Skip(depth + 1)
 		switch _, end := s.Ends(); {
 		case child.Is("v") || child.Is("is"):
 		case !child.Is("f"):

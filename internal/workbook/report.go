@@ -115,20 +115,3 @@ func (c *calculation) reportCells(r *Report) {
 		}
 	}
 }
-
-// cellsWhere returns, in reading order, the cells of a sheet that Settings have
-// changed, and those of jobs in scope that pass a test.
-func (b *book) cellsWhere(s *sheet, test func(formula.Cell, *cell) bool) (cells []formula.Cell) {
-	for at := range b.inputs {
-		if at.Sheet == s.index {
-			cells = append(cells, at)
-		}
-	}
-	s.eachCell(func(at formula.Cell, c *cell) {
-		if test(at, c) {
-			cells = append(cells, at)
-		}
-	})
-	slices.SortFunc(cells, formula.Cell.Compare)
-	return slices.Compact(cells)
-}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/levysheet/levysheet/internal/formula"
@@ -100,8 +101,9 @@ func (x *sheetScanner) rows() error {
 			continue
 		}
 		previous := row
-		if row++; x.Attr("r") != "" {
-			row, _ = strconv.Atoi(x.Attr("r"))
+		row++
+		if number := x.Attr("r"); number != "" {
+			row, _ = strconv.Atoi(number)
 		}
 		if row <= previous || row > formula.MaxRows {
 			return fmt.Errorf("the row after row %d is out of order, or beyond the sheet", previous)
@@ -163,16 +165,28 @@ func (x *sheetScanner) cells(row int) error {
 			return fmt.Errorf("cell %s %w", at, err)
 		}
 		if c.owner != nil || !isBlank(c.stored) {
-			column := x.sheet.column(at.Col)
-			*column = append(*column, c)
+			x.add(x.sheet.column(at.Col), c)
 			count++
 		}
 	}
 	return x.book.reserve(count)
 }
 
+// add appends a cell. A full column grows to what the rest of the XML suggests,
+// which copies far less than append would.
+func (x *sheetScanner) add(to *column, c cell) {
+	const mostGrowth = 8
+	if have := len(*to); have == cap(*to) && have > 0 {
+		growth := float64(len(x.sheet.layout.data)-x.Start) / float64(x.Start-int((*to)[0].start))
+		*to = slices.Grow(*to, int(float64(have)*min(growth*1.05, mostGrowth)))
+	}
+	*to = append(*to, c)
+}
+
 func (x *sheetScanner) cell(tag cellTag) (c cell, err error) {
-	c = cell{row: int32(tag.at.Row), rich: tag.rich}
+	if c = (cell{row: int32(tag.at.Row), start: int32(x.Start)}); tag.rich {
+		x.sheet.rich[tag.at] = true
+	}
 	for err == nil && x.Child(4) {
 		switch {
 		case x.Is("f"):

@@ -135,7 +135,7 @@ func (b *book) setCells(r formula.Range, value formula.Value) error {
 		if _, known := b.inputs[at]; !known {
 			b.inputs[at] = c.stored
 		}
-		if c.stored, c.rich, values = values[0], false, values[1:]; identical(c.stored, b.inputs[at]) {
+		if c.stored, values = values[0], values[1:]; identical(c.stored, b.inputs[at]) {
 			delete(b.inputs, at)
 		}
 	}

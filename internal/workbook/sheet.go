@@ -18,6 +18,7 @@ type sheet struct {
 	jobs    []*job   // row by row
 	hidden  []int    // the hidden rows, in order
 	merged  []formula.Range
+	rich    map[formula.Cell]bool // constants whose value stands in for a picture or a data type
 	layout  layout
 }
 
@@ -29,7 +30,7 @@ type cell struct {
 	stored formula.Value
 	owner  *job // the formula that is in the cell, or that fills or once filled it
 	row    int32
-	rich   bool // stored is only a stand-in for a picture, a data type or a newer error
+	start  int32 // where its element is in the XML; 0 if that is not known
 }
 
 // search returns the position of the first cell that is not above row.

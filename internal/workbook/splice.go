@@ -12,18 +12,22 @@ import (
 // The XML has been scanned once already, so it is known to be sound.
 type splicer struct {
 	*cellWriter
-	sheet  *sheet
-	data   []byte
-	prefix string // of the sheet's elements
-	out    []byte
-	done   int // how much of data has been dealt with
+	sheet   *sheet
+	data    []byte
+	scanner *markup.Scanner // of data
+	prefix  string          // of the sheet's elements
+	out     []byte
+	done    int // how much of data has been dealt with
 }
 
 // splice returns the XML of s with the given cells, which are in reading order, rewritten or added.
 func (w *cellWriter) splice(s *sheet, cells []formula.Cell) []byte {
 	const roomPerCell = 40
 	l := &s.layout
-	x := &splicer{cellWriter: w, sheet: s, data: l.data, prefix: l.sheetData.Prefix(), out: make([]byte, 0, len(l.data)+roomPerCell*len(cells))}
+	x := &splicer{
+		cellWriter: w, sheet: s, data: l.data, scanner: markup.NewScanner(l.data, 0), prefix: l.sheetData.Prefix(),
+		out: make([]byte, 0, len(l.data)+roomPerCell*len(cells)),
+	}
 	x.widenDimension(cells)
 	x.open(&l.sheetData)
 	for rows := l.rows; len(cells) > 0; {
@@ -35,6 +39,8 @@ func (w *cellWriter) splice(s *sheet, cells []formula.Cell) []byte {
 			rows = rows[1:]
 		}
 		switch {
+		case !slices.ContainsFunc(cells[:count], func(at formula.Cell) bool { return s.cell(at).start == 0 }):
+			x.editKnownCells(cells[:count])
 		case len(rows) == 0:
 			x.copyTo(l.rowsEnd)
 			x.newRow(cells[:count])
@@ -103,8 +109,18 @@ func (x *splicer) newRow(cells []formula.Cell) {
 	x.endTag("row")
 }
 
+// editKnownCells is editRow where there is no need to search the row.
+func (x *splicer) editKnownCells(cells []formula.Cell) {
+	for _, at := range cells {
+		x.scanner.MoveTo(int(x.sheet.cell(at).start))
+		x.scanner.Child(0)
+		x.editCell(at)
+	}
+}
+
 func (x *splicer) editRow(start int, cells []formula.Cell) {
-	s := markup.NewScanner(x.data, start)
+	s := x.scanner
+	s.MoveTo(start)
 	s.Child(0)
 	row, rowStyle := s.Tag, ""
 	if row.Flag("customFormat") {
@@ -125,7 +141,7 @@ func (x *splicer) editRow(start int, cells []formula.Cell) {
 			x.newCell(cells[0], rowStyle)
 		}
 		if len(cells) > 0 && cells[0] == at {
-			x.editCell(s, at)
+			x.editCell(at)
 			cells = cells[1:]
 		}
 		s.Skip(2)

@@ -47,7 +47,7 @@ func (b *book) Read(r formula.Range, values []formula.Value) error {
 			case j != nil && j.evaluated:
 			case j != nil && j.valueless:
 				return noValueError{b.address(j.at)}
-			case c.rich && j == nil:
+			case j == nil && isError(c.stored) && b.sheets[r.Sheet].rich[at]:
 				return fmt.Errorf("%s holds a picture or a linked data type", b.address(at))
 			}
 			values[(at.Row-r.Top)*cols+col-r.Left] = c.value(at)

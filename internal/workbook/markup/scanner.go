@@ -113,6 +113,9 @@ type Scanner struct {
 // NewScanner returns a scanner at an offset of data: 0, or a start tag's.
 func NewScanner(data []byte, at int) *Scanner { return &Scanner{data: data, at: at} }
 
+// MoveTo starts afresh at another offset.
+func (s *Scanner) MoveTo(at int) { *s = Scanner{data: s.data, at: at, open: s.open[:0]} }
+
 // Err returns the first fault that was found.
 func (s *Scanner) Err() error { return s.err }
 
@@ -164,14 +167,17 @@ func (s *Scanner) step(text *[]byte) bool {
 		s.open, s.closing = s.open[:len(s.open)-1], s.End
 		return false
 	}
-	length := bytes.IndexByte(s.data[s.at:], '<')
+	length := 0
+	if s.at == len(s.data) || s.data[s.at] != '<' { // most tags follow another
+		length = bytes.IndexByte(s.data[s.at:], '<')
+	}
 	if length < 0 || s.at+length+1 == len(s.data) {
 		if s.at = len(s.data); len(s.open) > 0 {
 			s.err = errors.New("the XML stops before its end")
 		}
 		return false
 	}
-	if text != nil {
+	if text != nil && length > 0 {
 		*text = unescape(*text, s.data[s.at:s.at+length])
 	}
 	s.at += length
@@ -232,13 +238,16 @@ func (s *Scanner) startTag(rest []byte) bool {
 }
 
 func (s *Scanner) endTag(rest []byte) bool {
-	end := bytes.IndexByte(rest, '>')
-	nameEnd := end
-	for nameEnd > 2 && isSpace(rest[nameEnd-1]) {
-		nameEnd--
+	const problem = "an end tag that matches no start tag"
+	if len(s.open) == 0 || !bytes.HasPrefix(rest[len("</"):], s.open[len(s.open)-1]) {
+		return s.fail(problem)
 	}
-	if end < 0 || len(s.open) == 0 || !bytes.Equal(rest[2:nameEnd], s.open[len(s.open)-1]) {
-		return s.fail("an end tag that matches no start tag")
+	end := len("</") + len(s.open[len(s.open)-1])
+	for end < len(rest) && isSpace(rest[end]) {
+		end++
+	}
+	if end == len(rest) || rest[end] != '>' {
+		return s.fail(problem)
 	}
 	s.open, s.closing, s.at = s.open[:len(s.open)-1], s.at, s.at+end+1
 	return false

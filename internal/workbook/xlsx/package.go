@@ -18,6 +18,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/zip"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
@@ -36,6 +37,10 @@ const (
 	smallUnpacked = 64 << 20
 	maxRatio      = 100
 )
+
+// compression is the level at which changed parts are packed. The default
+// takes half as long again, for a file that is a little smaller.
+const compression = 2
 
 // Package is a workbook's parts. Reading is safe from many goroutines; changing is not.
 type Package struct {
@@ -258,6 +263,7 @@ func (p *Package) drop(name string) {
 // Write writes the workbook. The same parts always give the same bytes.
 func (p *Package) Write(w io.Writer) error {
 	archive := zip.NewWriter(w)
+	archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, compression) })
 	if err := archive.SetComment(p.comment); err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-package workbook
+package cli
 
 import (
 	"fmt"
@@ -10,24 +10,26 @@ import (
 	"testing"
 	"time"
 
-	"github.com/levysheet/levysheet/internal/atomicfile"
 	wt "github.com/levysheet/levysheet/internal/workbook/workbooktest"
-	"github.com/levysheet/levysheet/internal/workbook/xlsx"
 )
 
-// A shape gives the two formula elements of a row: one of our calls, in G, and
+const storedSurvival = "_xldudf_CREDIT_LEVY_SURV"
+
+// A rowShape gives the two formula elements of a row: one of our calls, in G, and
 // its dependent, in H. A holds a name, B the row's own curve, and C to F numbers.
-type shape func(row, rows int) (call, dependent string)
+type rowShape func(row, rows int) (call, dependent string)
 
-func element(format string, args ...any) string { return "<f>" + fmt.Sprintf(format, args...) + "</f>" }
-
-func plainRow(row, _ int) (string, string) {
-	return element("%s(B%d,C%[2]d)", survive, row), element("ROUND(G%d*D%[1]d,2)", row)
+func formulaElement(format string, args ...any) string {
+	return "<f>" + fmt.Sprintf(format, args...) + "</f>"
 }
 
-var shapes = []struct {
+func plainRow(row, _ int) (string, string) {
+	return formulaElement("%s(B%d,C%[2]d)", storedSurvival, row), formulaElement("ROUND(G%d*D%[1]d,2)", row)
+}
+
+var rowShapes = []struct {
 	name string
-	row  shape
+	row  rowShape
 }{
 	{"plain", plainRow},
 	{"shared_groups", func(row, rows int) (string, string) { // of two rows each
@@ -41,23 +43,23 @@ var shapes = []struct {
 		return share(call, "G", (row-1)/2*2), share(dependent, "H", (row-1)/2*2+1)
 	}},
 	{"vlookup", func(row, rows int) (string, string) {
-		return element("%s(VLOOKUP(A%d,$A$1:$B$%d,2,FALSE),C%[2]d)", survive, row, rows), element("VLOOKUP(A%d,A:G,7,FALSE)*D%[1]d", row)
+		return formulaElement("%s(VLOOKUP(A%d,$A$1:$B$%d,2,FALSE),C%[2]d)", storedSurvival, row, rows), formulaElement("VLOOKUP(A%d,A:G,7,FALSE)*D%[1]d", row)
 	}},
 	{"chain", func(row, _ int) (string, string) {
-		return element("%s(B%d,1+H%d)", survive, row, row+1), element("G%d*C%[1]d", row)
+		return formulaElement("%s(B%d,1+H%d)", storedSurvival, row, row+1), formulaElement("G%d*C%[1]d", row)
 	}},
 	{"running_total", func(row, _ int) (string, string) {
-		return element("%s(B%d,C%[2]d)", survive, row), element("SUM(G$1:G%d)/SUM(G:G)", row)
+		return formulaElement("%s(B%d,C%[2]d)", storedSurvival, row), formulaElement("SUM(G$1:G%d)/SUM(G:G)", row)
 	}},
 	{"borrowed", func(row, _ int) (string, string) {
-		return element("%s(B%d,C%[2]d)", survive, row), element("G%d*YEARFRAC(E%[1]d,F%[1]d,2)", row)
+		return formulaElement("%s(B%d,C%[2]d)", storedSurvival, row), formulaElement("G%d*YEARFRAC(E%[1]d,F%[1]d,2)", row)
 	}},
 	{"unbound", func(row, _ int) (string, string) {
-		return element("CREDIT.CDS_PARSPREAD(B%d,%d)", row, 1+row%10), element("ROUND(G%d*D%[1]d,2)", row)
+		return formulaElement("CREDIT.CDS_PARSPREAD(B%d,%d)", row, 1+row%10), formulaElement("ROUND(G%d*D%[1]d,2)", row)
 	}},
 }
 
-func benchmarkFile(b *testing.B, row shape, rows int) []byte {
+func longWorkbook(b testing.TB, row rowShape, rows int) []byte {
 	var xml strings.Builder
 	for r := 1; r <= rows; r++ {
 		call, dependent := row(r, rows)
@@ -66,26 +68,23 @@ func benchmarkFile(b *testing.B, row shape, rows int) []byte {
 			`<c r="C%[1]d"><v>%d</v></c><c r="D%[1]d"><v>%[1]d000</v></c><c r="E%[1]d"><v>45426</v></c><c r="F%[1]d"><v>%[3]d</v></c>`+
 			`<c r="G%[1]d">%[4]s</c><c r="H%[1]d">%[5]s</c></row>`, r, 1+r%10, 45500+r%3000, call, dependent)
 	}
-	return withRows(b, xml.String())
+	return wt.Book{Sheets: []wt.Sheet{{XML: wt.Worksheet(xml.String(), "")}}}.Bytes(b)
 }
 
 // BenchmarkRecalc times all of a run, from the file on disk to the new one.
 func BenchmarkRecalc(b *testing.B) {
-	for _, s := range shapes {
+	for _, s := range rowShapes {
 		for _, rows := range []int{10_000, 100_000} {
 			b.Run(fmt.Sprintf("%s/%d", s.name, rows), func(b *testing.B) {
 				path := filepath.Join(b.TempDir(), "book.xlsx")
-				wt.Must(b, os.WriteFile(path, benchmarkFile(b, s.row, rows), 0o600))
-				peak := watchMemory()
+				wt.Must(b, os.WriteFile(path, longWorkbook(b, s.row, rows), 0o600))
+				peak := watchHeldMemory()
 				for b.Loop() {
-					p, err := xlsx.Open(path)
-					wt.Must(b, err)
-					report, err := Recalculate(b.Context(), p, Options{})
-					wt.Must(b, err)
-					if report.Evaluated != 2*rows || len(report.Errors) > 0 {
-						b.Fatalf("%d formulas were evaluated, and %d failed", report.Evaluated, len(report.Errors))
+					var printed strings.Builder
+					code := Run(b.Context(), "test", []string{"recalc", path}, nil, &printed, &printed)
+					if code != exitDone || !strings.Contains(printed.String(), fmt.Sprintf("%d changed", 2*rows)) {
+						b.Fatal(printed.String())
 					}
-					wt.Must(b, atomicfile.Write(path+".out", 0o600, p.Write))
 				}
 				b.ReportMetric(peak(), "peak-MB")
 			})
@@ -97,15 +96,15 @@ func BenchmarkRecalc(b *testing.B) {
 // file. It has less to do, since it does not know our function.
 func BenchmarkRecalcLibreOffice(b *testing.B) {
 	convert := wt.LibreOffice(b)
-	convert(benchmarkFile(b, plainRow, 1)) // its first start makes a profile
-	file := benchmarkFile(b, plainRow, 100_000)
+	convert(longWorkbook(b, plainRow, 1)) // its first start makes a profile
+	file := longWorkbook(b, plainRow, 100_000)
 	for b.Loop() {
 		convert(file)
 	}
 }
 
-// watchMemory returns a function that gives the most megabytes that the process has held since.
-func watchMemory() (peak func() float64) {
+// watchHeldMemory returns a function that gives the most megabytes that the process has held since.
+func watchHeldMemory() (peak func() float64) {
 	debug.FreeOSMemory()
 	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
 	answer := make(chan float64)
