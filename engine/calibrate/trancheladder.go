@@ -47,10 +47,10 @@ type ladderStart struct {
 // ladder_mixed has no such rate, and takes only the first.
 var ladderStarts = []ladderStart{{smallCoordinate, true}, {1.5, true}, {4, false}, {0.5, true}, {6, true}}
 
-// ladder tries ladderStarts until a fit is exact, or the best is found twice.
-// There are more rates than quotes, so the rates are not unique.
+// ladder returns the best fit from ladderStarts. There are more rates than
+// quotes, so the rates are not unique, and an earlier start wins a near tie.
 func (f *trancheFitter) ladder() (TrancheFit, error) {
-	const exactCost, tie = 1e-3, 1e-3
+	const exactCost, clearGain = 1e-3, 0.99
 	l, err := newLadderFitter(f)
 	if err != nil {
 		return TrancheFit{}, err
@@ -61,11 +61,10 @@ func (f *trancheFitter) ladder() (TrancheFit, error) {
 		if err != nil {
 			return TrancheFit{}, err
 		}
-		confirmed := math.Abs(result.Cost/best.Cost-1) <= tie
-		if !confirmed && result.Cost < best.Cost {
+		if result.Cost < clearGain*best.Cost {
 			best = result
 		}
-		if l.mixed || confirmed || best.Cost < exactCost {
+		if l.mixed || best.Cost < exactCost {
 			break
 		}
 	}
