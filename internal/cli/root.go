@@ -35,6 +35,7 @@ func Run(ctx context.Context, version string, args []string, stdin io.Reader, st
 	})
 	root.AddCommand(calcCommand(), recalcCommand())
 	root.AddCommand(serveCommand(), installCommand(), uninstallCommand(), doctorCommand())
+	root.AddCommand(fillCommand())
 	root.AddCommand(samplesCommand())
 	root.SetArgs(args)
 	root.SetIn(stdin)

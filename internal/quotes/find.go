@@ -1,0 +1,162 @@
+package quotes
+
+import (
+	"slices"
+
+	"github.com/levysheet/levysheet/internal/quotes/grid"
+)
+
+// layout is the shape of a table.
+type layout string
+
+const (
+	tenorsAcross layout = "tenors across"
+	tenorsDown   layout = "tenors down"
+	quotePerRow  layout = "one quote in each row"
+	trancheRows  layout = "one tranche in each row"
+)
+
+// block is a header with the rows around it that belong to it. For tenors
+// down, the sheet has been transposed.
+type block struct {
+	sheet    *grid.Sheet
+	layout   layout
+	headings []heading
+	// Titles start at top, and the rows of quotes run from first to before end.
+	top, header, first, end int
+}
+
+// address names a cell as the user sees it.
+func (b *block) address(row, col int) string {
+	if b.layout == tenorsDown {
+		row, col = col, row
+	}
+	if b.sheet.Name == "" {
+		return grid.Address(row, col)
+	}
+	return b.sheet.Name + "!" + grid.Address(row, col)
+}
+
+// findBlocks finds the tables of a file. Any row of small numbers could be
+// tenors with no Y, so it must also have a known heading, such as Name, unless
+// the file has nothing better.
+func findBlocks(sheets []*grid.Sheet) (blocks []*block) {
+	for _, lenient := range []bool{false, true} {
+		for _, sheet := range sheets {
+			found := scan(sheet, lenient)
+			if len(found) == 0 {
+				found = scanDown(sheet, lenient)
+			}
+			blocks = append(blocks, found...)
+		}
+		if len(blocks) > 0 {
+			break
+		}
+	}
+	return blocks
+}
+
+// scan finds a sheet's headers. Each ends the table above it.
+func scan(sheet *grid.Sheet, lenient bool) (blocks []*block) {
+	const deepest = 200 // filled rows above a sheet's first header
+	var last *block
+	for row, searched := 0, 0; row < len(sheet.Rows) && searched < deepest; row++ {
+		cells := sheet.Rows[row]
+		repeated := last != nil && slices.Equal(cells, sheet.Rows[last.header])
+		if len(cells) == 0 || last != nil && !repeated && slices.ContainsFunc(cells, isNumeric) {
+			continue
+		}
+		b := &block{sheet: sheet, headings: parseHeadings(cells), header: row, first: row + 1, end: len(sheet.Rows)}
+		if b.layout = b.recognise(last == nil, lenient); b.layout == "" {
+			if last == nil {
+				searched++
+			}
+			continue
+		}
+		if last != nil {
+			if b.top = titlesAbove(sheet, row, last.first); repeated && !slices.ContainsFunc(sheet.Rows[b.top:row], anyFilled) {
+				continue // a page break, or files joined end to end
+			}
+			last.end = b.top
+		}
+		b.joinHeaderRows()
+		blocks, last, row = append(blocks, b), b, b.first-1
+	}
+	return blocks
+}
+
+func isFilled(cell grid.Cell) bool     { return cell.Kind != grid.Blank }
+func anyFilled(cells []grid.Cell) bool { return slices.ContainsFunc(cells, isFilled) }
+
+// titlesAbove returns where the titles and settings over a header start.
+func titlesAbove(sheet *grid.Sheet, header, limit int) int {
+	top := header
+	for top > limit && (!slices.ContainsFunc(sheet.Rows[top-1], isNumeric) || isSetting(sheet.Rows[top-1])) {
+		top--
+	}
+	return top
+}
+
+// isSetting reports whether a row starts like "Recovery | 40%".
+func isSetting(cells []grid.Cell) bool {
+	at := slices.IndexFunc(cells, isFilled)
+	return at >= 0 && slices.Contains([]role{roleRate, roleRecovery, roleCoupon}, roles[letters(cells[at].Text)])
+}
+
+// recognise returns the layout that the header row starts, or "".
+func (b *block) recognise(first, lenient bool) layout {
+	has := func(wanted ...role) bool { return columnOf(b.headings, wanted...) >= 0 }
+	var written, bare []float64
+	quoted, numbers := false, false
+	for col, h := range b.headings {
+		switch {
+		case h.bare:
+			bare = append(bare, h.tenor)
+		case h.tenor > 0:
+			written = append(written, h.tenor)
+		case isNumeric(b.sheet.At(b.header, col)):
+			numbers = true
+		case h.words != "" && h.role == roleUnknown && h.isQuote():
+			quoted = true
+		}
+	}
+	slices.Sort(written)
+	slices.Sort(bare)
+	tenors, plain := len(slices.Compact(written)), len(slices.Compact(bare))
+	dated, labelled := has(roleTenor, roleYears, roleMaturity), has(roleName, roleDate, roleRate, roleRecovery)
+	switch {
+	case numbers:
+		return ""
+	case (has(roleTranche) || has(roleAttach) && has(roleDetach)) && dated && quoted:
+		return trancheRows
+	case dated && quoted && tenors+plain < 2:
+		return quotePerRow
+	case tenors >= 3 || tenors == 2 && first || tenors == 1 && labelled && plain != 1,
+		plain >= 2 && (labelled || dated) || plain >= 3 && lenient:
+		return tenorsAcross
+	}
+	return ""
+}
+
+// scanDown looks for tenors down a column, by turning the sheet over.
+func scanDown(sheet *grid.Sheet, lenient bool) []*block {
+	const longest = 256 // rows; one table of tenors is never longer
+	if len(sheet.Rows) > longest {
+		return nil
+	}
+	turned := *sheet
+	turned.Rows = nil
+	for row, cells := range sheet.Rows {
+		for col, cell := range cells {
+			if col == len(turned.Rows) {
+				turned.Rows = append(turned.Rows, make([]grid.Cell, len(sheet.Rows)))
+			}
+			turned.Rows[col][row] = cell
+		}
+	}
+	blocks := slices.DeleteFunc(scan(&turned, lenient), func(b *block) bool { return b.layout != tenorsAcross })
+	for _, b := range blocks {
+		b.layout = tenorsDown
+	}
+	return blocks
+}

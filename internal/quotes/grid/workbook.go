@@ -1,0 +1,161 @@
+package grid
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/levysheet/levysheet/internal/workbook/markup"
+	"github.com/levysheet/levysheet/internal/workbook/xlsx"
+)
+
+// days1904 is the number of 1 January 1904, from which some workbooks count.
+const days1904 = 1462
+
+// Epoch returns what a workbook's date numbers need added to count from 1900.
+func Epoch(workbook *markup.Element) float64 {
+	if properties := workbook.First("workbookPr"); properties != nil && properties.Flag("date1904") {
+		return days1904
+	}
+	return 0
+}
+
+// bookReader holds what the sheets of a workbook share.
+type bookReader struct {
+	strings []string
+	kinds   []Kind // of a number in each style
+	epoch   float64
+	// placeholders is set where the writer left Excel to calculate the
+	// formulas. Such a writer saves 0 as their value.
+	placeholders bool
+	spent        budget
+	buffer       []byte
+}
+
+func (f *File) readWorkbook(data []byte, wanted func(*xlsx.Package) ([]xlsx.Sheet, error)) (err error) {
+	if f.Workbook, err = xlsx.Read(data); err != nil {
+		return err
+	}
+	p := f.Workbook
+	tabs, err := wanted(p)
+	if err != nil {
+		return err
+	}
+	root, err := p.XML(p.Workbook)
+	if err != nil {
+		return err
+	}
+	calculation := root.First("calcPr")
+	r := bookReader{epoch: Epoch(root), placeholders: calculation != nil && calculation.Flag("fullCalcOnLoad")}
+	if err := errors.Join(r.readStrings(p), r.readStyles(p)); err != nil {
+		return err
+	}
+	hidden := map[string]bool{}
+	for _, e := range root.All("sheets", "sheet") {
+		hidden[markup.CellText([]byte(e.Attr("name")))] = strings.HasSuffix(e.Attr("state"), "idden")
+	}
+	for _, tab := range tabs {
+		sheet := &Sheet{Name: tab.Name, Hidden: hidden[tab.Name], Epoch: r.epoch}
+		data, err := p.Part(tab.Part)
+		if err != nil {
+			return err
+		}
+		s := markup.NewScanner(data, 0)
+		if err := r.readSheet(s, sheet); err != nil {
+			return fmt.Errorf("sheet %s: %w", tab.Name, err)
+		} else if s.Err() != nil {
+			return xlsx.Damaged(tab.Part, s.Err())
+		}
+		f.Sheets = append(f.Sheets, sheet)
+	}
+	return nil
+}
+
+func (r *bookReader) readStrings(p *xlsx.Package) error {
+	name, err := p.Related(p.Workbook, "sharedStrings")
+	if name == "" {
+		return err
+	}
+	data, err := p.Part(name)
+	if err != nil {
+		return err
+	}
+	s := markup.NewScanner(data, 0)
+	for s.Child(0); s.Child(1); {
+		if !s.Is("si") {
+			continue
+		}
+		if len(r.strings) == MaxCells {
+			return r.spent.spend(0, MaxCells+1)
+		}
+		r.strings = append(r.strings, r.richText(s))
+	}
+	if s.Err() != nil {
+		return xlsx.Damaged(name, s.Err())
+	}
+	return nil
+}
+
+// richText joins the runs of a string, and leaves out its phonetic guide.
+func (r *bookReader) richText(s *markup.Scanner) string {
+	r.buffer = r.buffer[:0]
+	for depth := s.Depth(); s.Child(depth); {
+		if s.Is("t") {
+			r.buffer = s.Text(r.buffer)
+			continue
+		}
+		for run := s.Is("r"); run && s.Child(depth+1); {
+			if s.Is("t") {
+				r.buffer = s.Text(r.buffer)
+			}
+		}
+	}
+	return markup.CellText(r.buffer)
+}
+
+func (r *bookReader) readStyles(p *xlsx.Package) error {
+	name, err := p.Related(p.Workbook, "styles")
+	if name == "" {
+		return err
+	}
+	root, err := p.XML(name)
+	codes := map[string]string{}
+	for _, e := range root.All("numFmts", "numFmt") {
+		codes[e.Attr("numFmtId")] = e.Attr("formatCode")
+	}
+	for _, e := range root.All("cellXfs", "xf") {
+		id := e.Attr("numFmtId")
+		if code, custom := codes[id]; custom {
+			r.kinds = append(r.kinds, customKind(code))
+		} else {
+			r.kinds = append(r.kinds, builtInKind(id))
+		}
+	}
+	return err
+}
+
+// builtInKind follows ECMA-376, part 1, 18.8.30.
+func builtInKind(format string) Kind {
+	switch id, _ := strconv.Atoi(format); {
+	case id == 9 || id == 10:
+		return Percent
+	case id >= 14 && id <= 17 || id == 22 || id >= 27 && id <= 36 || id >= 50 && id <= 58:
+		return Date
+	}
+	return Number
+}
+
+// formatLiterals are the parts of a number format that do not show the number.
+var formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
+
+func customKind(code string) Kind {
+	switch code = formatLiterals.ReplaceAllString(code, ""); {
+	case strings.Contains(code, "%"):
+		return Percent
+	case strings.ContainsAny(code, "dDyY"):
+		return Date
+	}
+	return Number
+}

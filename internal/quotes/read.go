@@ -1,0 +1,124 @@
+package quotes
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/levysheet/levysheet/internal/keyval"
+	"github.com/levysheet/levysheet/internal/quotes/graft"
+	"github.com/levysheet/levysheet/internal/quotes/grid"
+	"github.com/levysheet/levysheet/internal/workbook/xlsx"
+)
+
+// ErrNoTable is the error for a file that holds nothing like quotes.
+var ErrNoTable = errors.New("no table of quotes was found")
+
+// Open reads the tables of a workbook or a text file. Its errors name the file.
+func Open(path string, options Options) (*File, error) {
+	cells, err := grid.Open(path, options.Encoding, options.wantedSheets)
+	if err != nil {
+		return nil, err
+	}
+	file, err := read(cells, options)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return file, nil
+}
+
+// wantedSheets are those named, or else all but our own results.
+func (o Options) wantedSheets(p *xlsx.Package) ([]xlsx.Sheet, error) {
+	all, err := graft.UsersSheets(p)
+	if err != nil || len(o.Sheets) == 0 {
+		return all, err
+	}
+	var names []string
+	for _, sheet := range all {
+		names = append(names, sheet.Name)
+	}
+	var wanted []xlsx.Sheet
+	for _, name := range o.Sheets {
+		at, err := keyval.Choose("--sheet", name, names)
+		if err != nil {
+			return nil, err
+		}
+		if !slices.Contains(wanted, all[at]) {
+			wanted = append(wanted, all[at])
+		}
+	}
+	return wanted, nil
+}
+
+func read(cells *grid.File, options Options) (*File, error) {
+	file := &File{File: cells}
+	if cells.Warning != "" {
+		file.Warnings = append(file.Warnings, cells.Warning)
+	}
+	blocks := findBlocks(cells.Sheets)
+	if len(options.Sheets) == 0 {
+		blocks = file.leaveOut(blocks, "is hidden", func(s *grid.Sheet) bool { return s.Hidden })
+		blocks = file.leaveOut(blocks, "seems to hold interest rates", func(s *grid.Sheet) bool { return ratesSheet.MatchString(s.Name) })
+	}
+	for _, b := range blocks {
+		r := &tableReader{block: b, options: options, file: file, table: &Table{Path: cells.Path, Sheet: b.sheet.Name}}
+		switch err := r.read(); {
+		case errors.Is(err, ErrNoTable):
+		case err != nil && b.sheet != blocks[0].sheet:
+			return nil, fmt.Errorf("%w. To leave this sheet out, name the others with --sheet", err)
+		case err != nil:
+			return nil, err
+		default:
+			file.Tables = append(file.Tables, r.table)
+		}
+	}
+	if len(file.Tables) == 0 {
+		return nil, noTable(blocks)
+	}
+	return file, nil
+}
+
+var ratesSheet = regexp.MustCompile(`(?i)^(\w{3}\W)?(ir|(interest |zero |swap )?rates?|yields?|discount( factors)?|swaps?|libor|euribor|ois|sofr)( curves?)?$`)
+
+// leaveOut drops the blocks on sheets that are unlikely to hold the quotes,
+// unless there are no others.
+func (f *File) leaveOut(blocks []*block, why string, unlikely func(*grid.Sheet) bool) []*block {
+	kept := slices.DeleteFunc(slices.Clone(blocks), func(b *block) bool { return unlikely(b.sheet) })
+	if len(kept) == 0 {
+		return blocks
+	}
+	for _, b := range blocks {
+		if unlikely(b.sheet) {
+			f.warn("sheet %s %s, so it was left out; to fill it, name it with --sheet", b.sheet.Name, why)
+		}
+	}
+	return kept
+}
+
+func (f *File) warn(format string, args ...any) {
+	const most = 20
+	if text := fmt.Sprintf(format, args...); len(f.Warnings) < most && !slices.Contains(f.Warnings, text) {
+		f.Warnings = append(f.Warnings, text)
+	}
+}
+
+func noTable(blocks []*block) error {
+	if len(blocks) == 0 {
+		return fmt.Errorf("%w; a table needs a row of headings with tenors (Name, 1Y, 3Y, 5Y), or a column of tenors beside the spreads, "+
+			"or for tranches the headings Maturity, Attach, Detach, Upfront and Running", ErrNoTable)
+	}
+	b := blocks[0]
+	var others []string
+	for _, h := range b.headings {
+		if h.tenor > 0 && !h.isQuote() && len(others) < 3 {
+			others = append(others, keyval.Quote(h.text))
+		}
+	}
+	if len(others) > 0 {
+		return fmt.Errorf("%w: the headings at %s, such as %s, are not known as quotes; if they are, give a word of theirs with --columns",
+			ErrNoTable, b.address(b.header, 0), strings.Join(others, ", "))
+	}
+	return fmt.Errorf("%w: there are no quotes under the headings at %s; add rows, or export the file again", ErrNoTable, b.address(b.header, 0))
+}

@@ -1,0 +1,94 @@
+package quotes
+
+import (
+	"cmp"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/levysheet/levysheet/internal/quotes/grid"
+)
+
+var (
+	remark    = regexp.MustCompile("(?i)^([*#`(©]|--|(sources?|notes?|nb|disclaimer|copyright|generated|exported|end of)\\b)|:|(\\S+\\s+){5}")
+	statistic = regexp.MustCompile(`^(average|avg|mean|median|min|minimum|max|maximum|count|stdev|stddev|sum|subtotal|grandtotal|totals)$`)
+)
+
+// chooseRows leaves out empty rows, section titles, footers and totals. A name
+// that merely lacks quotes stays, so that it is reported.
+func (r *tableReader) chooseRows(priced []int) {
+	hasNumbers := func(row int) bool {
+		return slices.ContainsFunc(priced, func(col int) bool { cell := r.sheet.At(row, col); return isNumeric(cell) || cell.Kind == grid.Unsaved })
+	}
+	last := r.end - 1
+	for last >= r.first && !hasNumbers(last) {
+		last--
+	}
+	var skipped []string
+	footer := false
+	for row := r.first; row < r.end && last >= r.first; row++ {
+		cells := r.sheet.Rows[row]
+		at := slices.IndexFunc(cells, isFilled)
+		switch {
+		case at < 0:
+			footer = row > last
+		case slices.Equal(cells, r.sheet.Rows[r.header]):
+		case footer, r.isDerived(row, at, priced), !hasNumbers(row) && r.isRemark(row, at, priced):
+			skipped = append(skipped, r.address(row, at))
+		default:
+			r.rows = append(r.rows, row)
+		}
+	}
+	if len(skipped) > 0 {
+		r.note("Skipped", "titles, notes or totals at %s", list(skipped))
+	}
+}
+
+// isRemark judges a row that has no quotes by its first cell, at.
+func (r *tableReader) isRemark(row, at int, priced []int) bool {
+	cells := r.sheet.Rows[row]
+	if anyFilled(cells[at+1:]) {
+		marked := slices.ContainsFunc(priced, func(col int) bool { cell := r.sheet.At(row, col); return isFilled(cell) && isMissing(cell) })
+		return !marked && cells[at].Kind == grid.Text && !isDate(cells[at]) && remark.MatchString(cells[at].Text)
+	}
+	described := 0
+	for col, h := range r.headings {
+		if h.text != "" && !slices.Contains(priced, col) {
+			described++
+		}
+	}
+	return described > 1 || remark.MatchString(cells[at].Text)
+}
+
+// isDerived reports whether a row is a statistic of the others, or a term such
+// as the rate. Total is also an oil company, so its row must add up.
+func (r *tableReader) isDerived(row, at int, priced []int) bool {
+	const longest = len("Recovery assumption (%)")
+	text := r.sheet.Rows[row][at].Text
+	if len(text) > longest || strings.ContainsAny(text, "0123456789") {
+		return false
+	}
+	words := letters(text)
+	if words != "total" {
+		// A ticker is in capitals, and may spell anything.
+		return len(words) > len("max") && (statistic.MatchString(words) || isSetting(r.sheet.Rows[row])) ||
+			text != strings.ToUpper(text) && statistic.MatchString(words)
+	}
+	roughly := func(row, col int) float64 {
+		n, _ := parseNumeral(r.sheet.At(row, col))
+		x, _ := n.value(cmp.Or(n.evidence(), '.'))
+		return x
+	}
+	col := priced[0]
+	sum := 0.0
+	for _, above := range r.rows[max(0, len(r.rows)-maxSummed):] {
+		sum += roughly(above, col)
+	}
+	total := roughly(row, col)
+	return len(r.rows) > 1 && (math.Abs(total-sum) <= 0.01*math.Abs(sum) || len(r.rows) > maxSummed && total > sum) ||
+		!slices.ContainsFunc(priced, func(col int) bool { return isNumeric(r.sheet.At(row, col)) })
+}
+
+// maxSummed bounds the work on a long history of the company called Total.
+const maxSummed = 500
