@@ -45,10 +45,10 @@ func trancheParams(v Value, keys []string) (string, error) {
 		return "", inputError{"a cell of params", v.Cells()[at]}
 	}
 	isKey := func(v Value) bool { return isName(v) && !strings.ContainsAny(v.text, ",;") }
-	switch _, cols := v.Size(); {
+	switch rows, cols := v.Size(); {
 	case v.kind == KindText && strings.Contains(v.text, "="):
 		return v.text, nil
-	case cols > 1 && isKey(v.At(0, 0)) && isKey(v.At(0, 1)):
+	case rows > 1 && cols == 1 && isKey(v.At(0, 0)), cols > 1 && isKey(v.At(0, 0)) && isKey(v.At(0, 1)):
 		return namedParams(transposed(v))
 	case cols > 1 && isKey(v.At(0, 0)):
 		return namedParams(slices.Collect(slices.Chunk(v.Cells(), cols)))

@@ -33,6 +33,9 @@ func (c *call) tranchePricer() (tranche.Model, *tranche.Pool, *tranche.Pricer, e
 	}
 	model, err := tranche.Parse(text)
 	if err != nil {
+		if _, notCurve := cds.Parse(text); notCurve == nil {
+			return nil, nil, nil, fmt.Errorf("model is a curve; the model comes first, such as %v, and then the pool", exampleTranche[0])
+		}
 		return nil, nil, nil, fmt.Errorf("model: %w", err)
 	}
 	pool, err := c.options.pool(c.arg("pool"))

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/levysheet/levysheet/engine"
 	"github.com/levysheet/levysheet/engine/tranche"
 )
 
@@ -151,16 +152,26 @@ func (t *trancheCall) simulate() error {
 	return err
 }
 
+// estimate returns a tranche's legs, with standard errors if it was simulated.
+func (t *trancheCall) estimate(one tranche.Tranche) (estimate tranche.Estimate, err error) {
+	estimate, simulated := t.estimates[one]
+	switch {
+	case !simulated:
+		estimate.Legs, err = t.pricer.Legs(t.ctx, one)
+	case estimate.ExpectedLoss == 0 && one.Attach < t.pool.MaxLoss(): // it would read 0, with an error of 0
+		err = engine.NoSolution("no simulated path reached the %v tranche; raise paths, or leave out method=mc", one)
+	}
+	return estimate, err
+}
+
 func (t *trancheCall) value(i int, runningCell Value) (Value, error) {
 	one, err := t.tranche(i)
 	if err != nil {
 		return Value{}, err
 	}
-	estimate, simulated := t.estimates[one]
-	if !simulated {
-		if estimate.Legs, err = t.pricer.Legs(t.ctx, one); err != nil {
-			return Value{}, err
-		}
+	estimate, err := t.estimate(one)
+	if err != nil {
+		return Value{}, err
 	}
 	if estimate.Extrapolated && !t.extrapolate && t.label != "table" && t.label != "extrapolated" {
 		return Value{}, fmt.Errorf("the %v tranche to %s is outside the points or the maturity of the base-correlation curve; add extrapolate=true to extend the curve flat",

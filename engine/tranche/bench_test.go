@@ -1,6 +1,16 @@
 package tranche
 
-import "testing"
+import (
+	"fmt"
+	"testing"
+)
+
+func gammaNames(n int) (names []Name) {
+	for i := range n {
+		names = append(names, namesOf("rate=0.04", fmt.Sprint("gamma a=1 b=", 3+4*float64(i)/float64(n)))...)
+	}
+	return names
+}
 
 // BenchmarkCapitalStructure prices six five-year tranches from nothing: the
 // pool, its hazards and its loss distributions are all built in the loop.
@@ -13,6 +23,10 @@ func BenchmarkCapitalStructure(b *testing.B) {
 	uniform := func(n int) func() (*Pool, error) { return func() (*Pool, error) { return NewUniformPool(curve, n) } }
 	listed := func(names []Name) func() (*Pool, error) { return func() (*Pool, error) { return NewPool(names) } }
 	spaced := func(n int) func() (*Pool, error) { return listed(spacedNames(n, 0.04, 0.002, 0.04, 0.4)) }
+	recoveries := spacedNames(125, 0.04, 0.002, 0.04, 0.4)
+	for i := range recoveries {
+		recoveries[i].Curve.Recovery = [...]float64{0.4, 0.4, 0.25, 0.35, 0.4}[i%5]
+	}
 	for _, c := range []struct {
 		name, model string
 		pool        func() (*Pool, error)
@@ -21,7 +35,9 @@ func BenchmarkCapitalStructure(b *testing.B) {
 		{"subordinator/heterogeneous125", subordinator, spaced(125)},
 		{"subordinator/homogeneous1250", subordinator, uniform(1250)},
 		{"subordinator/heterogeneous1250", subordinator, spaced(1250)},
-		{"subordinator/unequal125", subordinator, listed(unequalNames(125))},
+		{"subordinator/recoveries125", subordinator, listed(recoveries)},
+		{"subordinator/inexact125", subordinator, listed(unequalNames(125))},
+		{"subordinator/levy125", subordinator, listed(gammaNames(125))},
 		{"subordinator/large", subordinator, func() (*Pool, error) { return NewLargePool(curve) }},
 		{"gaussian/homogeneous125", gaussian, uniform(125)},
 		{"gaussian/heterogeneous125", gaussian, spaced(125)},

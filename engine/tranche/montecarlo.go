@@ -42,7 +42,8 @@ func (e Estimate) SpreadError() float64 {
 // Simulate values tranches of a finite pool under a Subordinator or a Gaussian
 // by Monte Carlo. It uses neither the quadrature nor the lattice of Legs, and
 // so is a check on both. An estimate depends on paths and seed, and not on
-// which other tranches are asked for.
+// which other tranches are asked for. A tranche that no path reaches has no
+// loss and no standard error.
 func (p *Pricer) Simulate(ctx context.Context, tranches []Tranche, paths int, seed uint64) ([]Estimate, error) {
 	model, ok := p.model.(simulated)
 	switch {
