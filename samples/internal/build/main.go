@@ -17,6 +17,7 @@ var workbooks = []struct {
 	name  string
 	write func(io.Writer) error
 }{
+	{"desk.xlsx", writeDesk},
 	{"quotes.xlsx", writeQuotes},
 	{"tranches.xlsx", writeTranches},
 }
