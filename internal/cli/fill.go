@@ -131,7 +131,7 @@ func (f *filler) fill(ctx context.Context, job fillJob) error {
 // read returns the tables of a job's files. Of several, one that cannot be read is left out.
 func (f *filler) read(ctx context.Context, job fillJob, book *report.Workbook) (tables []*quotes.Table, err error) {
 	for _, path := range job.inputs {
-		file, err := quotes.Open(path, f.reading)
+		file, err := quotes.Open(ctx, path, f.reading)
 		if err = cmp.Or(ctx.Err(), err); err != nil {
 			if len(job.inputs) == 1 || ctx.Err() != nil {
 				return nil, err

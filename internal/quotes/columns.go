@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/levysheet/levysheet/internal/keyval"
+	"github.com/levysheet/levysheet/internal/quotes/grid"
 )
 
 // quoteColumn is a column of quotes, or a pair whose middle is the quote.
@@ -29,6 +30,7 @@ const (
 var (
 	kinds        = []Kind{Par, Quoted, Upfront} // in order of preference
 	upfrontWords = regexp.MustCompile(`upfront|^p?uf`)
+	kindWords    = regexp.MustCompile(`(?i)^(par\b|par.?spread|spread|quoted|conv|up.?front|p?uf\b|points.?upfront)`)
 	quotedWords  = regexp.MustCompile(`quoted|conv`)
 	quotedTitle  = regexp.MustCompile(`(quoted|conventional)\s+spread`)
 	sideWords    = regexp.MustCompile(`\b(bid|ask|offer|mid)s?\b`)
@@ -47,6 +49,23 @@ func kindOf(words string) Kind {
 		return Par
 	}
 	return ""
+}
+
+// kindNamed reads a cell such as "upfront" or "spread_bp", or returns "".
+func kindNamed(cell grid.Cell) Kind {
+	if !kindWords.MatchString(cell.Text) {
+		return ""
+	}
+	return kindOf(letters(cell.Text))
+}
+
+// findKinds takes a column headed Type for each row's kind of quote, if it holds one.
+func (r *tableReader) findKinds() {
+	for col, h := range r.headings {
+		if slices.Contains([]string{"type", "kind", "convention"}, h.words) && kindNamed(r.sheet.At(r.rows[0], col)) != "" {
+			r.headings[col].role = roleKind
+		}
+	}
 }
 
 // kindInTitle is kindOf for a sentence, where "quoted" may be only a verb.

@@ -37,7 +37,7 @@ func (r *tableReader) readCurves() error {
 		c.tenorCol = columnOf(r.headings, roleTenor, roleYears, roleMaturity)
 		groups = c.groupQuotes()
 	}
-	r.setHeadings()
+	r.settleLabels()
 	r.table.Curves = make([]Curve, len(groups))
 	for i, rows := range groups {
 		r.table.Curves[i] = c.curve(rows)
@@ -49,7 +49,7 @@ func (c *curveReader) kindAt(row int) Kind {
 	if c.options.Quote != "" {
 		return c.kind
 	}
-	return cmp.Or(kindOf(letters(c.sheet.At(row, c.kindCol).Text)), c.kind)
+	return cmp.Or(kindNamed(c.sheet.At(row, c.kindCol)), c.kind)
 }
 
 // settleQuotes settles the units, and checks for the coupon that some kinds need.

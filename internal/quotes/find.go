@@ -107,7 +107,7 @@ func isSetting(cells []grid.Cell) bool {
 func (b *block) recognise(first, lenient bool) layout {
 	has := func(wanted ...role) bool { return columnOf(b.headings, wanted...) >= 0 }
 	var written, bare []float64
-	quoted, numbers := false, false
+	quoted, other, numbers := false, false, false
 	for col, h := range b.headings {
 		switch {
 		case h.bare:
@@ -116,8 +116,8 @@ func (b *block) recognise(first, lenient bool) layout {
 			written = append(written, h.tenor)
 		case isNumeric(b.sheet.At(b.header, col)):
 			numbers = true
-		case h.words != "" && h.role == roleUnknown && h.isQuote():
-			quoted = true
+		case h.words != "" && h.role == roleUnknown:
+			quoted, other = quoted || h.isQuote(), true
 		}
 	}
 	slices.Sort(written)
@@ -125,11 +125,11 @@ func (b *block) recognise(first, lenient bool) layout {
 	tenors, plain := len(slices.Compact(written)), len(slices.Compact(bare))
 	dated, labelled := has(roleTenor, roleYears, roleMaturity), has(roleName, roleDate, roleRate, roleRecovery)
 	switch {
-	case numbers:
+	case numbers && (tenors < 3 || !first):
 		return ""
 	case (has(roleTranche) || has(roleAttach) && has(roleDetach)) && dated && quoted:
 		return trancheRows
-	case dated && quoted && tenors+plain < 2:
+	case dated && (quoted || other && has(roleName)) && tenors+plain < 2:
 		return quotePerRow
 	case tenors >= 3 || tenors == 2 && first || tenors == 1 && labelled && plain != 1,
 		plain >= 2 && (labelled || dated) || plain >= 3 && lenient:
@@ -140,8 +140,8 @@ func (b *block) recognise(first, lenient bool) layout {
 
 // scanDown looks for tenors down a column, by turning the sheet over.
 func scanDown(sheet *grid.Sheet, lenient bool) []*block {
-	const longest = 256 // rows; one table of tenors is never longer
-	if len(sheet.Rows) > longest {
+	const longest, largest = 256, 1 << 20 // in rows and in cells; a table of tenors is smaller
+	if len(sheet.Rows) > longest || slices.ContainsFunc(sheet.Rows, func(cells []grid.Cell) bool { return len(cells)*len(sheet.Rows) > largest }) {
 		return nil
 	}
 	turned := *sheet

@@ -47,7 +47,7 @@ var roles = func() map[string]role {
 		roleRecovery: "recovery recoveryrate rec recrate recov rr assumedrecovery realrecovery cdsrealrecovery recoveryassumption",
 		roleCoupon:   "coupon cpn runningcoupon fixedcoupon couponrate standardcoupon",
 		roleKind:     "quotekind quotetype quoteconvention",
-		roleTenor:    "tenor tenors term maturitylabel tenoryears tenory tenormonths tenorm termyears termmonths months",
+		roleTenor:    "tenor tenors term bucket pillar cdstenor maturitylabel tenoryears tenory tenormonths tenorm termyears termmonths months",
 		roleYears:    "years yrs maturityyears maturityy",
 		roleMaturity: "maturity maturities mat maturitydate maturitydateassumed maturitymonths expiry enddate",
 		roleAttach:   "attach attachment attachmentpoint attachpoint att ap lower",

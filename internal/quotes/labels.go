@@ -12,6 +12,9 @@ import (
 	"github.com/levysheet/levysheet/internal/quotes/grid"
 )
 
+// MaxLabels is the most identifying columns that the results carry.
+const MaxLabels = 64
+
 // chooseLabels finds the columns that identify a row: those with a known
 // heading, and any others to the left of the quotes.
 func (r *tableReader) chooseLabels(priced []int) {
@@ -26,9 +29,13 @@ func (r *tableReader) chooseLabels(priced []int) {
 			}
 		}
 	}
+	first := slices.Min(priced)
 	for col, h := range r.headings {
 		known := h.role >= roleName && h.role <= roleDate
-		if (known || other(h) && col < slices.Min(priced)) && filled(col) {
+		if len(r.labels) == MaxLabels {
+			break
+		}
+		if (known || other(h) && col < first) && filled(col) {
 			r.labels = append(r.labels, col)
 		}
 		if h.role == roleName || h.role == roleContract {
@@ -56,8 +63,24 @@ func (r *tableReader) adopt(col int) bool {
 	return h.role == roleName
 }
 
-// setHeadings names the labels' columns in the table.
-func (r *tableReader) setHeadings() {
+// settleLabels names the labels' columns in the table, and chooses the keys
+// that messages show: "Acme" is enough unless Acme has two tiers.
+func (r *tableReader) settleLabels() {
+	keys := slices.Clone(r.keys)
+	slices.SortStableFunc(keys, func(a, b int) int { return cmp.Compare(r.headings[a].role, r.headings[b].role) })
+	most := 0
+	for _, col := range keys {
+		names, more := map[string]bool{}, append(slices.Clone(r.shown), col)
+		for _, row := range r.rows {
+			names[r.nameOf(row, more)] = true
+		}
+		if len(names) > most {
+			most, r.shown = len(names), more
+		}
+		if most == len(r.rows) {
+			break
+		}
+	}
 	for _, col := range r.labels {
 		r.table.Headings = append(r.table.Headings, cmp.Or(plain(r.headings[col].text), "Column "+grid.ColumnName(col)))
 	}
@@ -79,9 +102,9 @@ func (r *tableReader) labelsOf(row int) []grid.Cell {
 }
 
 // nameOf joins a row's keys. A table with none is of one name, its sheet's.
-func (r *tableReader) nameOf(row int) string {
+func (r *tableReader) nameOf(row int, keys []int) string {
 	var parts []string
-	for _, col := range r.keys {
+	for _, col := range keys {
 		if text := plain(r.sheet.At(row, col).String()); text != "" {
 			parts = append(parts, text)
 		}

@@ -83,7 +83,8 @@ type Quote struct {
 // Market is what curves and sets of tranches have in common.
 type Market struct {
 	Table          *Table
-	Name           string   // the same on all of a name's dates
+	Name           string   // for messages
+	Key            string   // the same on all of a name's dates, in any table
 	Date           cds.Date // 0 if there is none
 	TradeDate      cds.Date // 0 for a continuous premium
 	Rate, Recovery Number

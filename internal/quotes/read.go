@@ -1,6 +1,7 @@
 package quotes
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"regexp"
@@ -17,14 +18,17 @@ import (
 var ErrNoTable = errors.New("no table of quotes was found")
 
 // Open reads the tables of a workbook or a text file. Its errors name the file.
-func Open(path string, options Options) (*File, error) {
-	cells, err := grid.Open(path, options.Encoding, options.wantedSheets)
+func Open(ctx context.Context, path string, options Options) (*File, error) {
+	cells, err := grid.Open(ctx, path, options.Encoding, options.wantedSheets)
 	if err != nil {
 		return nil, err
 	}
 	file, err := read(cells, options)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if file.Workbook != nil {
+		file.Sheets = nil // only a text file's cells are needed again
 	}
 	return file, nil
 }
@@ -112,7 +116,7 @@ func noTable(blocks []*block) error {
 	b := blocks[0]
 	var others []string
 	for _, h := range b.headings {
-		if h.tenor > 0 && !h.isQuote() && len(others) < 3 {
+		if (h.tenor > 0 || b.layout == quotePerRow && h.role == roleUnknown) && !h.isQuote() && len(others) < 3 {
 			others = append(others, keyval.Quote(h.text))
 		}
 	}

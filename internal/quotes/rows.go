@@ -35,7 +35,7 @@ func (r *tableReader) chooseRows(priced []int) {
 			footer = row > last
 		case slices.Equal(cells, r.sheet.Rows[r.header]):
 		case footer, r.isDerived(row, at, priced), !hasNumbers(row) && r.isRemark(row, at, priced):
-			skipped = append(skipped, r.address(row, at))
+			r.skipped, skipped = append(r.skipped, row), append(skipped, r.address(row, at))
 		default:
 			r.rows = append(r.rows, row)
 		}

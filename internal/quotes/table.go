@@ -17,11 +17,13 @@ type tableReader struct {
 	file    *File
 	table   *Table
 
-	quotes []quoteColumn
-	kind   Kind
-	rows   []int // those that hold quotes, or should
-	labels []int // the columns that identify a row
-	keys   []int // those of them that stay the same over a name's dates
+	quotes  []quoteColumn
+	kind    Kind
+	rows    []int // those that hold quotes, or should
+	skipped []int // the titles, notes and totals among them
+	labels  []int // the columns that identify a row
+	keys    []int // those of them that stay the same over a name's dates
+	shown   []int // as few of the keys as tell the names apart
 
 	dates                  dateColumn
 	parsedDates            map[grid.Cell]cds.Date
@@ -42,6 +44,7 @@ func (r *tableReader) prepare(priced []int, others ...int) error {
 	if r.chooseRows(priced); len(r.rows) == 0 {
 		return ErrNoTable
 	}
+	r.findKinds()
 	r.chooseLabels(priced)
 	r.rate, r.recovery, r.coupon = r.findTerm(roleRate), r.findTerm(roleRecovery), r.findTerm(roleCoupon)
 	if err := r.chooseDecimalMark(slices.Concat(priced, others, []int{r.rate.col, r.recovery.col, r.coupon.col})); err != nil {

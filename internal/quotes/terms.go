@@ -5,13 +5,15 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/levysheet/levysheet/engine/cds"
 	"github.com/levysheet/levysheet/internal/keyval"
+	"github.com/levysheet/levysheet/internal/quotes/grid"
 )
 
 // term is where a table has its rate, recovery or coupon: in a column, or in
-// one cell over the header.
+// one cell around the table, beside its name.
 type term struct {
 	row, col int // row is -1 for a column; col is -1 if there is neither
 	unit     Unit
@@ -25,20 +27,29 @@ func (t term) at(row int) (int, int) {
 }
 
 func (r *tableReader) findTerm(wanted role) term {
-	if col := columnOf(r.headings, wanted); col >= 0 {
+	if col := columnOf(r.headings, wanted); col >= 0 && r.hasValues(col) {
 		return term{-1, col, r.headings[col].unit}
 	}
-	if r.layout == tenorsDown {
-		return term{-1, -1, ""}
+	around := slices.Clone(r.skipped)
+	for row := r.top; row <= r.header; row++ {
+		around = append(around, row)
 	}
-	for row := r.top; row < r.header; row++ {
+	for _, row := range around {
 		for col, h := range parseHeadings(r.sheet.Rows[row]) {
-			if h.role == wanted && isNumeric(r.sheet.At(row, col+1)) {
+			if h.role == wanted && isNumeric(r.sheet.At(row, col+1)) && !r.isVaried(row, col+1) {
 				return term{row, col + 1, h.unit}
 			}
 		}
 	}
 	return term{-1, -1, ""}
+}
+
+// isVaried reports whether a cell starts a run of different numbers, such as a
+// rate for each tenor, or is itself a tenor.
+func (r *tableReader) isVaried(row, col int) bool {
+	return row == r.header && r.headings[col].tenor > 0 ||
+		slices.ContainsFunc(r.sheet.Rows[row][col+1:], func(cell grid.Cell) bool { return isNumeric(cell) && cell != r.sheet.At(row, col) }) &&
+			isNumeric(r.sheet.At(row, col+1))
 }
 
 // highestRate is the most that a rate with no unit is believed to be.
@@ -58,6 +69,10 @@ func (r *tableReader) settleTerms() error {
 	r.noteTerm("Recovery", "--recovery", r.recovery, r.options.Recovery)
 	if r.recovery.col < 0 && r.options.Recovery == nil {
 		r.note("Recovery", "%g, the default", cds.DefaultRecovery)
+		if strings.Contains(r.titles(), "recovery") || slices.ContainsFunc(r.headings, func(h heading) bool { return strings.Contains(h.words, "recovery") }) {
+			r.file.warn("the table at %s speaks of recovery, but none could be read, so %g was taken; head a column Recovery, or give --recovery",
+				r.address(r.header, 0), cds.DefaultRecovery)
+		}
 	}
 	return nil
 }
@@ -107,7 +122,7 @@ func (r *tableReader) noteTerm(topic, flag string, t term, given *float64) {
 
 // market reads a row's date and terms.
 func (r *tableReader) market(row int) Market {
-	m := Market{Table: r.table, Name: r.nameOf(row), TradeDate: r.options.TradeDate}
+	m := Market{Table: r.table, Name: r.nameOf(row, r.shown), Key: strings.ToLower(r.nameOf(row, r.keys)), TradeDate: r.options.TradeDate}
 	var faults [3]error
 	if m.Date, faults[0] = r.dateOf(row); !r.needsDates() {
 		faults[0] = nil

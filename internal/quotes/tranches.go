@@ -37,10 +37,11 @@ func (r *tableReader) readTranches() error {
 	if err := r.prepare(priced, t.attach, t.detach, t.bidAsk); err != nil {
 		return err
 	}
+	t.kinds = columnOf(r.headings, roleKind)
 	if err := t.settleUnits(); err != nil {
 		return err
 	}
-	r.setHeadings()
+	r.settleLabels()
 	for _, rows := range r.group(r.identity()) {
 		set := TrancheSet{Market: r.market(rows[0])}
 		for _, row := range rows {
@@ -56,7 +57,7 @@ func (r *tableReader) newTrancheReader() *trancheReader {
 	t := &trancheReader{
 		tableReader: r, upfront: -1, running: -1, quote: -1,
 		attach: columnOf(r.headings, roleAttach), detach: columnOf(r.headings, roleDetach), tranche: columnOf(r.headings, roleTranche),
-		kinds: columnOf(r.headings, roleKind), bidAsk: columnOf(r.headings, roleBidAsk),
+		bidAsk: columnOf(r.headings, roleBidAsk),
 	}
 	for col, h := range slices.Backward(r.headings) {
 		switch {
@@ -69,6 +70,9 @@ func (r *tableReader) newTrancheReader() *trancheReader {
 			t.quote = col
 		}
 	}
+	if t.running < 0 && t.quote < 0 {
+		t.running = columnOf(r.headings, roleCoupon)
+	}
 	return t
 }
 
@@ -76,7 +80,7 @@ func (r *tableReader) newTrancheReader() *trancheReader {
 func (t *trancheReader) cellsOf(row int) (upfront, running int) {
 	given := func(col int) bool { return !isMissing(t.sheet.At(row, col)) }
 	upfront, running = t.upfront, t.quote
-	if kindOf(letters(t.sheet.At(row, t.kinds).Text)) == Upfront && t.quote >= 0 {
+	if kindNamed(t.sheet.At(row, t.kinds)) == Upfront && t.quote >= 0 {
 		upfront, running = t.quote, -1
 	}
 	if v, err := t.readCell(row, upfront); v.value == 0 && err == nil {
@@ -197,6 +201,12 @@ func (t *trancheReader) point(row, col int) (float64, error) {
 	return t.convert(row, col, v.value, cmp.Or(v.unit, t.points), Decimal).Value, nil
 }
 
+// mayBeUpfront reports whether nothing says that a quote is a running spread.
+func (t *trancheReader) mayBeUpfront(row, col int) bool {
+	v, _ := t.readCell(row, col)
+	return t.upfront < 0 && t.kinds < 0 && col == t.quote && v.unit != BasisPoints && (v.unit != "" || kindOf(t.headings[col].words) != Par)
+}
+
 // price reads a row's quote. With none, the tranche is priced but not fitted.
 func (t *trancheReader) price(row int, q *TrancheQuote) error {
 	upfrontCol, runningCol := t.cellsOf(row)
@@ -208,6 +218,9 @@ func (t *trancheReader) price(row int, q *TrancheQuote) error {
 	}
 	q.Upfront, q.Running = upfront.Value, running.Value
 	if q.Upfront == 0 {
+		if runs && q.Attach == 0 && q.Detach < 1 && t.mayBeUpfront(row, runningCol) {
+			return t.fault(row, runningCol, "an equity tranche is often quoted upfront, so put it under a heading Upfront, or if it is a spread under Running (bp)")
+		}
 		q.BidAsk = t.convert(row, t.bidAsk, width.value, cmp.Or(width.unit, BasisPoints), BasisPoints).Value
 		return nil
 	}

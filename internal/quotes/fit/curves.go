@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/levysheet/levysheet/engine/cds"
 	"github.com/levysheet/levysheet/functions"
@@ -97,7 +96,7 @@ func (r *Run) Histories() (histories [][]int) {
 	}
 	repeats, index := map[day]int{}, map[series]int{}
 	for _, at := range r.firstFits() {
-		d := day{strings.ToLower(r.Curves[at].Curve.Name), r.Curves[at].Curve.Date}
+		d := day{r.Curves[at].Curve.Key, r.Curves[at].Curve.Date}
 		key := series{d.name, repeats[d]}
 		repeats[d]++
 		if _, known := index[key]; !known {

@@ -141,7 +141,7 @@ const (
 
 // A fit is poor if its rmse passes both PoorBP and PoorShare of its mean quote.
 const (
-	PoorBP    = 2
+	PoorBP    = 3
 	PoorShare = 0.05
 )
 

@@ -1,6 +1,7 @@
 package graft
 
 import (
+	"bytes"
 	"regexp"
 	"strings"
 )
@@ -25,11 +26,26 @@ func (b *Book) dialect(data []byte) []byte {
 	})
 }
 
-// textAxis is how excelize refers to the x values of a scatter chart.
-var textAxis = regexp.MustCompile(`<xVal><strRef>(<f>[^<]*</f>).*?</strRef></xVal>`)
+// chartFaults are what excelize writes in a scatter chart that the schema does
+// not allow, or that makes a reader draw the x values at 1, 2, 3.
+var chartFaults = []struct {
+	pattern *regexp.Regexp
+	mended  string
+}{
+	{regexp.MustCompile(`<xVal><strRef>(<f>[^<]*</f>).*?</strRef></xVal>`), "<xVal><numRef>$1</numRef></xVal>"},
+	{regexp.MustCompile(`<auto val="1"></auto><lblAlgn[^>]*></lblAlgn><lblOffset[^>]*></lblOffset><noMultiLvlLbl[^>]*></noMultiLvlLbl></valAx>`),
+		`<crossBetween val="midCat"></crossBetween></valAx>`},
+	{regexp.MustCompile(`"smoothMarker"`), `"lineMarker"`},
+	{regexp.MustCompile(`<numCache><formatCode></formatCode></numCache>`), ""},
+}
 
-// numericAxes declares a scatter chart's x values as numbers. As text, they
-// may be drawn at 1, 2, 3.
-func numericAxes(chart []byte) []byte {
-	return textAxis.ReplaceAll(chart, []byte("<xVal><numRef>$1</numRef></xVal>"))
+// mendChart returns a chart without chartFaults, and with the workbook's dates.
+func (b *Book) mendChart(chart []byte) []byte {
+	for _, fault := range chartFaults {
+		chart = fault.pattern.ReplaceAll(chart, []byte(fault.mended))
+	}
+	if b.Epoch != 0 {
+		chart = bytes.Replace(chart, []byte(`<date1904 val="0">`), []byte(`<date1904 val="1">`), 1)
+	}
+	return chart
 }

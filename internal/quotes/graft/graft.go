@@ -138,7 +138,7 @@ func (b *Book) copyLinked(source *xlsx.Package, from, to string) error {
 			return err
 		}
 		name := b.UnusedName(path.Join(path.Dir(b.Workbook), kind+"s", kind+"%d.xml"))
-		if err := b.Add(name, content, b.dialect(numericAxes(data))); err != nil {
+		if err := b.Add(name, content, b.dialect(b.mendChart(data))); err != nil {
 			return err
 		}
 		_, err = b.Relate(to, b.Namespaces().Relationships+"/"+kind, name)

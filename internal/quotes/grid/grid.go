@@ -8,6 +8,7 @@ package grid
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -40,7 +41,7 @@ const (
 	Percent // a number formatted in %: 0.0054 shows as 0.54%
 	Date    // a number formatted as a date, counted from 1900 in any workbook
 	Error   // Text is its code
-	Unsaved // a formula whose value the file does not hold
+	Unsaved // a formula whose value is not in the file, and cannot be worked out
 )
 
 // Cell is what a cell holds. Text has no space at either end.
@@ -108,9 +109,12 @@ type File struct {
 	Warning  string // about a text file's encoding
 }
 
-// Open reads a file. encoding names a text file's, or is "" to detect it. Of a
-// workbook, only the sheets that wanted accepts are read. Errors name the file.
-func Open(path, encoding string, wanted func(*xlsx.Package) ([]xlsx.Sheet, error)) (*File, error) {
+// Chooser returns the sheets of a workbook that are to be read.
+type Chooser func(*xlsx.Package) ([]xlsx.Sheet, error)
+
+// Open reads a file. encoding names a text file's, or is "" to detect it. Its
+// errors name the file.
+func Open(ctx context.Context, path, encoding string, wanted Chooser) (*File, error) {
 	switch info, err := os.Stat(path); {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, fmt.Errorf("%s does not exist; check the name and the folder", path)
@@ -123,7 +127,7 @@ func Open(path, encoding string, wanted func(*xlsx.Package) ([]xlsx.Sheet, error
 	}
 	file := &File{Path: path}
 	if isWorkbook(path, data) {
-		err = file.readWorkbook(data, wanted)
+		err = file.readWorkbook(ctx, data, wanted)
 	} else {
 		err = file.ReadText(data, encoding)
 	}

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"regexp"
@@ -30,47 +31,57 @@ type bookReader struct {
 	// placeholders is set where the writer left Excel to calculate the
 	// formulas. Such a writer saves 0 as their value.
 	placeholders bool
+	unsaved      bool // a formula with no value has been met
 	spent        budget
 	buffer       []byte
 }
 
-func (f *File) readWorkbook(data []byte, wanted func(*xlsx.Package) ([]xlsx.Sheet, error)) (err error) {
+func (f *File) readWorkbook(ctx context.Context, data []byte, wanted Chooser) (err error) {
 	if f.Workbook, err = xlsx.Read(data); err != nil {
 		return err
 	}
-	p := f.Workbook
-	tabs, err := wanted(p)
+	tabs, err := wanted(f.Workbook)
 	if err != nil {
 		return err
 	}
+	var unsaved bool
+	if f.Sheets, unsaved, err = readSheets(f.Workbook, tabs, false); err != nil || !unsaved {
+		return err
+	}
+	return f.calculateUnsaved(ctx, data, tabs)
+}
+
+// readSheets reads tabs, and reports whether any cell is Unsaved. calculated
+// says that a formula's value of 0 is real.
+func readSheets(p *xlsx.Package, tabs []xlsx.Sheet, calculated bool) (sheets []*Sheet, unsaved bool, err error) {
 	root, err := p.XML(p.Workbook)
 	if err != nil {
-		return err
+		return nil, false, err
 	}
 	calculation := root.First("calcPr")
-	r := bookReader{epoch: Epoch(root), placeholders: calculation != nil && calculation.Flag("fullCalcOnLoad")}
+	r := bookReader{epoch: Epoch(root), placeholders: !calculated && calculation != nil && calculation.Flag("fullCalcOnLoad")}
 	if err := errors.Join(r.readStrings(p), r.readStyles(p)); err != nil {
-		return err
+		return nil, false, err
 	}
 	hidden := map[string]bool{}
 	for _, e := range root.All("sheets", "sheet") {
-		hidden[markup.CellText([]byte(e.Attr("name")))] = strings.HasSuffix(e.Attr("state"), "idden")
+		hidden[markup.CellText([]byte(e.Attr("name")))] = e.Attr("state") == "hidden" || e.Attr("state") == "veryHidden"
 	}
 	for _, tab := range tabs {
 		sheet := &Sheet{Name: tab.Name, Hidden: hidden[tab.Name], Epoch: r.epoch}
 		data, err := p.Part(tab.Part)
 		if err != nil {
-			return err
+			return nil, false, err
 		}
 		s := markup.NewScanner(data, 0)
 		if err := r.readSheet(s, sheet); err != nil {
-			return fmt.Errorf("sheet %s: %w", tab.Name, err)
+			return nil, false, fmt.Errorf("sheet %s: %w", tab.Name, err)
 		} else if s.Err() != nil {
-			return xlsx.Damaged(tab.Part, s.Err())
+			return nil, false, xlsx.Damaged(tab.Part, s.Err())
 		}
-		f.Sheets = append(f.Sheets, sheet)
+		sheets = append(sheets, sheet)
 	}
-	return nil
+	return sheets, r.unsaved, nil
 }
 
 func (r *bookReader) readStrings(p *xlsx.Package) error {

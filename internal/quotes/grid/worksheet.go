@@ -90,6 +90,7 @@ func (r *bookReader) readCell(s *markup.Scanner, col *int) Cell {
 	}
 	empty := len(r.buffer) == 0 && string(kind) != "str"
 	if formula && (!saved || empty || r.placeholders && string(r.buffer) == "0") {
+		r.unsaved = true
 		return Cell{Kind: Unsaved}
 	}
 	return r.value(string(kind), style)

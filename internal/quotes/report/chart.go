@@ -52,19 +52,17 @@ func (d *chartData) draw(chart *excelize.Chart, name string, p points, l look) {
 		return
 	}
 	series := excelize.ChartSeries{
+		Fill:   solid(l.colour),
 		Line:   excelize.LineOptions{Type: excelize.LineNone},
 		Marker: excelize.ChartMarker{Symbol: "none"},
 	}
 	_, series.Categories = d.put(chart.XAxis.Title.Paragraph[0].Text, p.x)
 	series.Name, series.Values = d.put(name, p.y)
 	if l.line > 0 {
-		series.Line = excelize.LineOptions{Type: excelize.LineSolid, Width: l.line, Fill: solid(l.colour)}
+		series.Line = excelize.LineOptions{Type: excelize.LineSolid, Width: l.line}
 	}
 	if l.marker > 0 {
 		series.Marker = excelize.ChartMarker{Symbol: "circle", Size: l.marker, Fill: solid(l.colour), Border: excelize.LineOptions{Type: excelize.LineNone}}
-	}
-	if l.marker > 0 || chart.Type == excelize.Col {
-		series.Fill = solid(l.colour)
 	}
 	chart.Series = append(chart.Series, series)
 }

@@ -150,16 +150,15 @@ func (s *summary) histories() (charts []*excelize.Chart) {
 	return charts
 }
 
-// setDateAxis has an axis span the dates, in about four whole numbers of days.
+// setDateAxis has an axis span the dates, and at least a week, lest it tick in hours.
 func (s *summary) setDateAxis(axis *excelize.ChartAxis, dates []cell) {
+	const week = 7
 	first, last := float64(cds.MaxDate), 0.0
 	for _, d := range dates {
 		first, last = min(first, d.Number), max(last, d.Number)
 	}
-	const steps = 4
-	axis.MajorUnit = max(1, math.Ceil((last-first)/steps))
-	axis.Minimum, axis.Maximum = new(first-s.epoch), new(first-s.epoch+axis.MajorUnit*max(1, math.Ceil((last-first)/axis.MajorUnit)))
-	axis.NumFmt.CustomNumFmt = "yyyy\\-mm\\-dd"
+	axis.Minimum, axis.Maximum = new(first-s.epoch), new(max(last, first+week)-s.epoch)
+	axis.NumFmt.CustomNumFmt = "d mmm yy"
 }
 
 // skew plots base correlation against detachment, for each maturity.

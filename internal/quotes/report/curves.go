@@ -105,7 +105,7 @@ func (t *curveTable) addParams() {
 
 func (t *curveTable) addTerms() {
 	if slices.ContainsFunc(t.run.Curves, func(f fit.CurveFit) bool { return f.Curve.TradeDate != 0 }) {
-		t.input("trade_date", 0, func(f *fit.CurveFit) cell { return date(f.Curve.TradeDate) }, nil)
+		t.input("trade_date", modelWidth, func(f *fit.CurveFit) cell { return date(f.Curve.TradeDate) }, nil)
 	}
 	if slices.ContainsFunc(t.run.Curves, func(f fit.CurveFit) bool { return f.Curve.Kind != quotes.Par }) {
 		t.input("quote", modelWidth, func(f *fit.CurveFit) cell { return text(string(f.Curve.Kind), indentStyle) }, nil)

@@ -7,14 +7,14 @@ import (
 )
 
 // The summary is a margin and then pageColumns of one width. Sizes are in
-// characters, and in pixels at the default font.
+// characters, and in the pixels by which excelize places a chart.
 const (
 	pageColumns  = 12
 	marginWidth  = 2
-	columnWidth  = 11.43
-	columnPixels = 85
-	rowPixels    = 20
-	chartRows    = 16
+	columnWidth  = 11.5
+	columnPixels = 92
+	rowPixels    = 18
+	chartRows    = 17
 	labelColumns = 3 // what a table's first cell may spread over
 )
 
@@ -88,13 +88,13 @@ func (p *page) figures(figures ...figure) {
 
 // plot adds charts, two abreast.
 func (p *page) plot(charts ...*excelize.Chart) {
-	const gap = 6 // pixels
+	const gap = 4 // pixels
 	for i, chart := range charts {
 		if i%2 == 0 {
 			p.rows = append(p.rows, make([][]cell, chartRows)...)
 		}
-		chart.Dimension = excelize.ChartDimension{Width: pageColumns/2*columnPixels - gap, Height: chartRows*rowPixels - 2*gap}
-		chart.Format = excelize.GraphicOptions{OffsetX: i % 2 * gap, OffsetY: 2*gap - 1, AltText: chart.Title.Paragraph[0].Text}
+		chart.Dimension = excelize.ChartDimension{Width: pageColumns/2*columnPixels - gap - 1, Height: chartRows*rowPixels - 2*gap - 1}
+		chart.Format = excelize.GraphicOptions{OffsetX: i % 2 * gap, OffsetY: 2 * gap, AltText: chart.Title.Paragraph[0].Text}
 		p.charts = append(p.charts, placedChart{grid.Address(len(p.rows)-chartRows, 1+i%2*pageColumns/2), chart})
 	}
 }

@@ -105,6 +105,9 @@ func (t *table) addLabels(tables []*quotes.Table, labels labelled) {
 	for _, table := range tables {
 		for i, heading := range t.distinct(table.Headings, columns[:len(columns)-len(places)]) {
 			key := strings.ToLower(heading)
+			if places[key] == nil && len(places) == quotes.MaxLabels {
+				continue
+			}
 			if places[key] == nil {
 				place := map[*quotes.Table]int{}
 				places[key] = place

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,7 +32,11 @@ func (w *rowWriter) appendRows(part []byte, rows int, row func(at int, cells []c
 			continue
 		}
 		number := strconv.Itoa(at + 1)
-		part = append(append(append(part, `<row r="`...), number...), `">`...)
+		part = append(append(part, `<row r="`...), number...)
+		if height := rowHeights[cmp.Or(cells[0].style, cells[min(1, len(cells)-1)].style)]; height > 0 {
+			part = append(part, `" customHeight="1" ht="`+strconv.Itoa(height)...)
+		}
+		part = append(part, `">`...)
 		for col, c := range cells {
 			if col == len(w.letters) {
 				w.letters = append(w.letters, grid.ColumnName(col))

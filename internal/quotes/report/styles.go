@@ -21,6 +21,8 @@ const (
 	dateStyle
 	headStyle // this and those after it show on a blank cell too
 	headRightStyle
+	columnStyle
+	columnRightStyle
 	titleStyle
 	noteStyle
 	sectionStyle
@@ -30,6 +32,10 @@ const (
 	figureLabelStyle
 	styleCount
 )
+
+// rowHeights are in points, by the style of a row's first styled cell. The
+// headings of results have room for the filter's buttons below their text.
+var rowHeights = [styleCount]int{columnStyle: 32, columnRightStyle: 32, titleStyle: 34, sectionStyle: 22, figureCountStyle: 38, figureLabelStyle: 22}
 
 // Widths of columns, in characters.
 const (
@@ -74,6 +80,8 @@ func cellStyles() []excelize.Style {
 		dateStyle:        {CustomNumFmt: new("yyyy\\-mm\\-dd"), Alignment: &excelize.Alignment{Horizontal: "left"}},
 		headStyle:        {Font: font(11, white, true), Fill: solid(navy), Alignment: aligned("left", 0)},
 		headRightStyle:   {Font: font(11, white, true), Fill: solid(navy), Alignment: aligned("right", 0)},
+		columnStyle:      {Font: font(11, white, true), Fill: solid(navy), Alignment: &excelize.Alignment{Horizontal: "left", Vertical: "top"}},
+		columnRightStyle: {Font: font(11, white, true), Fill: solid(navy), Alignment: &excelize.Alignment{Horizontal: "right", Vertical: "top"}},
 		titleStyle:       {Font: font(20, navy, true)},
 		noteStyle:        {Font: font(10, grey, false)},
 		sectionStyle:     {Font: font(13, navy, true), Border: []excelize.Border{{Type: "bottom", Color: navy, Style: 1}}},

@@ -115,6 +115,7 @@ func (r trancheRow) status() string {
 // addQuotes adds the columns that CALIBRATE_TRANCHES takes, and the skew.
 func (t *trancheTable) addQuotes() {
 	given := func(x float64, style style) cell { return number(cmp.Or(x, math.NaN()), style) }
+	t.column("term", modelWidth, func(r trancheRow) cell { return text(r.Term, plainStyle) }, nil)
 	t.column("maturity", 0, func(r trancheRow) cell {
 		if r.Maturity >= float64(cds.MinDate) {
 			return date(cds.Date(r.Maturity))

@@ -59,6 +59,7 @@ func (w Workbook) Write(out io.Writer) error {
 		b.addResults("Tranches", newTrancheTable(w.Run))
 	}
 	b.addTable(data.sheet, &data.table, "")
+	b.fitToWidth(data.sheet, "landscape")
 	if w.Source != nil && users == nil {
 		b.addCopy(w.Source)
 	}
@@ -106,20 +107,14 @@ func (b *builder) fitToWidth(sheet, orientation string) {
 func (b *builder) addTable(name string, t *table, filter string) {
 	b.newSheet(graft.Sheet{Name: name, Filter: filter}, t.rows+1, len(t.columns), func(at int, cells []cell) []cell {
 		for _, c := range t.columns {
-			next := text(c.heading, headStyle)
-			if at > 0 {
-				if next = c.cell(at - 1); b.Formulas && c.formula != nil && next.Kind != grid.Blank {
-					next.formula = c.formula(at - 1)
-				}
-			}
-			cells = append(cells, next)
+			cells = append(cells, b.cellAt(c, at-1))
 		}
 		return cells
 	})
-	const filterButton, narrowest, mostFrozen = 4, 10, 45 // characters
+	const padding, narrowest, mostFrozen = 2, 10, 45 // characters
 	frozen, frozenWidth := 0, 0.0
 	for col, c := range t.columns {
-		width := max(c.width, narrowest, float64(min(len(c.heading), curveWidth)+filterButton))
+		width := max(c.width, narrowest, float64(min(len(c.heading), curveWidth)+padding))
 		b.setWidth(name, col, width)
 		if frozenWidth += width; col < t.labels && frozenWidth <= mostFrozen {
 			frozen++
@@ -130,7 +125,21 @@ func (b *builder) addTable(name string, t *table, filter string) {
 		pane = "bottomRight"
 	}
 	b.check(b.scratch.SetPanes(name, &excelize.Panes{Freeze: true, XSplit: frozen, YSplit: 1, TopLeftCell: grid.Address(1, frozen), ActivePane: pane}))
-	b.fitToWidth(name, "landscape")
+}
+
+// cellAt returns a column's cell in a row. Row -1 is the heading.
+func (b *builder) cellAt(c column, row int) cell {
+	switch {
+	case row < 0 && c.width == 0:
+		return text(c.heading, columnRightStyle)
+	case row < 0:
+		return text(c.heading, columnStyle)
+	}
+	value := c.cell(row)
+	if b.Formulas && c.formula != nil && value.Kind != grid.Blank {
+		value.formula = c.formula(row)
+	}
+	return value
 }
 
 // addResults adds a table with a filter, and with its failed and poor rows highlighted.
@@ -138,6 +147,7 @@ func (b *builder) addResults(wanted string, t *table) {
 	name, last := b.book.Name(wanted), grid.ColumnName(len(t.columns)-1)
 	b.addTable(name, t, fmt.Sprintf("$A$1:$%s$%d", last, t.rows+1))
 	b.check(b.scratch.AutoFilter(name, fmt.Sprintf("A1:%s%d", last, t.rows+1), nil))
+	b.fitToWidth(name, "landscape")
 	var rules []excelize.ConditionalFormatOptions
 	for _, h := range highlights {
 		style, err := b.scratch.NewConditionalStyle(&excelize.Style{Font: &excelize.Font{Color: h.ink}, Fill: solid(h.fill)})
