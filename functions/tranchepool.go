@@ -2,10 +2,15 @@ package functions
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
+
+	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/levysheet/levysheet/engine/cds"
 	"github.com/levysheet/levysheet/engine/tranche"
@@ -14,10 +19,16 @@ import (
 const (
 	defaultNames   = 125
 	lossCacheBytes = 128 << 20
+	poolsKept      = 8
 )
 
-// lossCache lets all the cells on one pool share its loss distribution.
-var lossCache = tranche.NewCache(lossCacheBytes)
+var (
+	// lossCache lets all the cells on one pool share its loss distribution.
+	lossCache = tranche.NewCache(lossCacheBytes)
+	// listedPools spares them reading its curves again, which would cost as
+	// much. The only error of New is for a size below 1.
+	listedPools, _ = lru.New[[sha256.Size]byte, *tranche.Pool](poolsKept)
+)
 
 var (
 	poolArg     = Arg{Name: "pool", Help: "One curve, for 125 names that are alike; or a column of curves, with optional notionals in a second column."}
@@ -52,18 +63,46 @@ func (c *call) tranchePricer() (tranche.Model, *tranche.Pool, *tranche.Pricer, e
 
 // pool reads a pool of one curve, whose size is the names option, or of many.
 func (o options) pool(v Value) (*tranche.Pool, error) {
-	names, err := readNames(v)
+	rows, err := poolRows(v)
 	if err != nil {
 		return nil, err
 	}
-	if len(names) == 1 {
+	if len(rows) == 1 {
+		names, err := readNames(rows)
+		if err != nil {
+			return nil, err
+		}
 		return o.uniformPool(names[0].Curve)
 	}
-	if count, err := o.integer("names", len(names), 1, tranche.MaxNames); err != nil || count != len(names) {
+	if count, err := o.integer("names", len(rows), 1, tranche.MaxNames); err != nil || count != len(rows) {
 		text, _ := o.text("names")
-		return nil, fmt.Errorf("option names is %s but the pool lists %d curves; leave names out, or give one curve", Text(text).describe(), len(names))
+		return nil, fmt.Errorf("option names is %s but the pool lists %d curves; leave names out, or give one curve", Text(text).describe(), len(rows))
 	}
-	return tranche.NewPool(names)
+	return listedPool(rows)
+}
+
+// listedPool returns the pool of the given curve and notional cells.
+func listedPool(rows [][2]Value) (*tranche.Pool, error) {
+	var cells []byte
+	for _, row := range rows {
+		for _, cell := range row {
+			cells = binary.BigEndian.AppendUint64(append(cells, byte(cell.kind)), math.Float64bits(cell.number))
+			cells = append(binary.AppendUvarint(cells, uint64(len(cell.text))), cell.text...)
+		}
+	}
+	key := sha256.Sum256(cells)
+	if pool, ok := listedPools.Get(key); ok {
+		return pool, nil
+	}
+	names, err := readNames(rows)
+	if err != nil {
+		return nil, err
+	}
+	pool, err := tranche.NewPool(names)
+	if err == nil {
+		listedPools.Add(key, pool)
+	}
+	return pool, err
 }
 
 func (o options) uniformPool(curve cds.Curve) (*tranche.Pool, error) {
@@ -77,14 +116,10 @@ func (o options) uniformPool(curve cds.Curve) (*tranche.Pool, error) {
 	return tranche.NewUniformPool(curve, count)
 }
 
-// readNames reads curves, and notionals if there are any, less the blank rows.
-func readNames(v Value) ([]tranche.Name, error) {
-	rows, err := poolRows(v)
-	if err != nil {
-		return nil, err
-	}
+// readNames reads curves, and notionals if there are any.
+func readNames(rows [][2]Value) (names []tranche.Name, err error) {
 	weighted := slices.ContainsFunc(rows, func(row [2]Value) bool { return filled(row[1]) })
-	names := make([]tranche.Name, len(rows))
+	names = make([]tranche.Name, len(rows))
 	for i, row := range rows {
 		what := "pool"
 		if len(rows) > 1 {
@@ -106,7 +141,7 @@ func readNames(v Value) ([]tranche.Name, error) {
 	return names, nil
 }
 
-// poolRows returns each name's curve and notional cells, from columns or rows.
+// poolRows returns each name's curve and notional cells, from columns or rows, less the blank ones.
 func poolRows(v Value) (names [][2]Value, err error) {
 	isCurve := func(v Value) bool { return isName(v) || v.kind == KindError }
 	switch rows, cols := v.Size(); {

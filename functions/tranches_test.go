@@ -93,6 +93,16 @@ func TestPoolsInEveryLayout(t *testing.T) {
 	wantNear(t, "125 rows", callOK(t, "TRANCHE_SPREAD", subordinator, slices.Repeat(sheetRange{{a}}, 125), 0.03, 0.06, 5), want, 0)
 }
 
+func TestAChangedNotionalIsANewPool(t *testing.T) {
+	for _, notional := range []any{1, 3, "9", 1} {
+		pool, weight := sheetRange{{"hazard h=0 rate=0", 1}, {"hazard h=100 rate=0 recovery=0", notional}}, 9.0
+		if n, ok := notional.(int); ok {
+			weight = float64(n)
+		}
+		wantNear(t, "the loss", callOK(t, "LOSS_DISTRIBUTION", "gaussian rho=0", pool, 1, nil, "output=expected_loss"), weight/(1+weight), 1e-12)
+	}
+}
+
 func TestTheIndexLosesWhatItsNamesDo(t *testing.T) {
 	want := 0.0
 	for _, name := range mixedPool {
@@ -157,11 +167,12 @@ func (c *watchedContext) Err() error {
 	return nil
 }
 
-// withLossCache gives the test an empty cache of the given size.
+// withLossCache gives the test an empty cache of the given size, and no pools.
 func withLossCache(tb testing.TB, bytes int) {
 	kept := lossCache
 	tb.Cleanup(func() { lossCache = kept })
 	lossCache = tranche.NewCache(bytes)
+	listedPools.Purge()
 }
 
 func TestSixCellsComputeOneLossDistribution(t *testing.T) {
@@ -206,7 +217,7 @@ func TestTrancheSlipsAreRefusedWithTheCure(t *testing.T) {
 		"give ranges of one size":         {subordinator, flatCurve, attachments, detachments[1:], 5},
 		"running is 0.05, which looks":    {subordinator, flatCurve, 0, 0.03, 5, 0.05},
 		"running is -500":                 {subordinator, flatCurve, 0, 0.03, 5, -500},
-		"the model comes first":                            {flatCurve, subordinator, 0, 0.03, 5},
+		"the model comes first":           {flatCurve, subordinator, 0, 0.03, 5},
 		"sigma is 76":                     {"subordinator sigma=76 mu=3", flatCurve, 0, 0.03, 5},
 		"give all curves one rate":        {subordinator, []any{flatCurve, other}, 0, 0.03, 5},
 		"give all curves one trade_date":  {subordinator, []any{flatCurve, datedCurve}, 0, 0.03, 5},
@@ -234,6 +245,7 @@ func BenchmarkSixTrancheCells(b *testing.B) {
 			withLossCache(b, 0)
 			for b.Loop() {
 				lossCache = tranche.NewCache(lossCacheBytes)
+				listedPools.Purge()
 				for i := range attachments {
 					callOK(b, "TRANCHE_SPREAD", subordinator, pool, attachments[i], detachments[i], 5)
 				}

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/integrate/quad"
 )
 
 // This file places the quadrature nodes for the subordinator's factor x.
@@ -30,46 +28,11 @@ const (
 	bulkRoom, bulkWidth = 1.0, 1.8
 	// jumpCare is how much denser the nodes become among jumps, as μ rises by 1 from usualMu.
 	jumpCare, usualMu = 4, 0.1
-	manyAnchors       = 32
+	// manyAnchors is the number beyond which only a few names move fast between two.
+	manyAnchors = 32
 	// mostHalvings bounds the work at a jump.
 	mostHalvings = 10
 )
-
-// fewClasses is the most classes that are cheap enough for finePrecision on every date.
-const fewClasses = 4
-
-// precision sets the density of the nodes. Coupon dates can do with less than
-// the maturity: an error there reaches the protection leg only through one
-// period's interest, and the annuity only through one coupon.
-type precision struct {
-	rule gaussRule
-	// crowdedRule is for the pieces between manyAnchors, in each of which only a few names move fast.
-	crowdedRule gaussRule
-	width       float64 // of the widest panel, in ln(x − anchor)
-	travel      float64 // standard deviations that the count may move across a panel
-	sharp       float64 // sharp·s² is the distance from an anchor beyond which panels miss the fall at a kink
-	crowd       float64 // the share of the names that earns a kink an anchor
-	slice       float64 // the part of an anchor, just above it, that needs no panels
-	floor       float64 // the least probability that a scenario keeps in a cell
-}
-
-var (
-	finePrecision  = precision{rule: newGaussRule(9), crowdedRule: newGaussRule(6), width: 2, travel: 5, sharp: 0.05, crowd: 0.002, slice: 1e-7, floor: leastMass}
-	roughPrecision = precision{rule: newGaussRule(7), crowdedRule: newGaussRule(6), width: 2, travel: 5, sharp: 0.1, crowd: 0.03, slice: 1e-3, floor: 1e-13}
-	flatRule       = newGaussRule(3) // for the slice just above an anchor
-)
-
-// gaussRule is a Gauss-Legendre rule on (0, 1), with its nodes falling.
-type gaussRule struct{ x, weight []float64 }
-
-func newGaussRule(n int) gaussRule {
-	r := gaussRule{make([]float64, n), make([]float64, n)}
-	quad.Legendre{}.FixedLocations(r.x, r.weight, 0, 1)
-	if r.x[0] < r.x[n-1] {
-		slices.Reverse(r.x) // the weights are symmetric
-	}
-	return r
-}
 
 // factorNode is a node at x = anchor + y.
 type factorNode struct {
@@ -110,7 +73,7 @@ func (g *factorGrid) lay(m Subordinator, s snapshot) {
 		g.cover(bulk, length, bulkWidth, finePrecision.rule)
 		rule := g.rule
 		if len(anchors) > manyAnchors && length < bulkRoom {
-			rule = g.crowdedRule
+			rule = crowdedRule
 		}
 		g.cover(flat, bulk, g.width, rule)
 		for i, x := range flatRule.x {

@@ -13,7 +13,7 @@ import (
 type finerSubordinator struct{ Subordinator }
 
 func (m finerSubordinator) laws(ctx context.Context, o *outlook) ([]law, error) {
-	grid := factorGrid{precision: precision{rule: newGaussRule(10), crowdedRule: newGaussRule(10), width: 1.5, travel: 3, sharp: 0.01, slice: 1e-9, floor: leastMass}}
+	grid := factorGrid{precision: precision{rule: newGaussRule(8), width: 1, travel: 3, sharp: 0.01, slice: 1e-9, floor: leastMass}}
 	return o.mixEachTime(ctx, func(mix *mixture) error {
 		grid.lay(m.Subordinator, mix.snapshot)
 		return grid.integrate(ctx, mix)

@@ -137,38 +137,39 @@ func sweepTolerance(model, pool string) (tolerance, floor float64) {
 }
 
 func TestSweep(t *testing.T) {
-	for model, drawModel := range sweptModels {
-		for pool, drawNames := range sweptPools {
-			if model == "ladder_pool" && pool != "one curve" {
-				continue
+	for model := range sweptModels {
+		for pool := range sweptPools {
+			if model != "ladder_pool" || pool == "one curve" {
+				t.Run(model+"/"+pool, func(t *testing.T) { sweep(t, model, pool) })
 			}
-			t.Run(model+"/"+pool, func(t *testing.T) {
-				tolerance, floor := sweepTolerance(model, pool)
-				worst := 0.0
-				for seed := range draws() {
-					d := dice{rand.New(rand.NewPCG(uint64(seed), uint64(len(model)*len(pool))))}
-					names, maturity := drawNames(d), pick(d, d.scale(0.003, 1), d.scale(1, 10), 5, 5, 30)
-					if len(names) > 10 {
-						maturity = min(maturity, 5)
-					}
-					if len(names) > 125 {
-						maturity = min(maturity, 0.7)
-					}
-					if model == "three_way" {
-						names = names[:min(len(names), 125)]
-					}
-					first := maturity - 0.25*math.Floor(2*maturity)
-					plain := plainPool{drawModel(d, names, []float64{first, first + 1}), names}
-					pricer, tranches := must(NewPricer(plain.model, must(NewPool(names)), nil)), d.tranches(maturity)
-					miss, where := compare(t, pricer, tranches, plain.legs(tranches), floor)
-					if worst = max(worst, miss); !(miss <= tolerance) {
-						t.Errorf("seed %d, %v, %d names, %.4g years: %s errs by %.2g", seed, plain.model, len(names), maturity, where, miss)
-					}
-				}
-				t.Logf("largest error %.1e", worst)
-			})
 		}
 	}
+}
+
+func sweep(t *testing.T, model, pool string) {
+	tolerance, floor := sweepTolerance(model, pool)
+	worst := 0.0
+	for seed := range draws() {
+		d := dice{rand.New(rand.NewPCG(uint64(seed), uint64(len(model)*len(pool))))}
+		names, maturity := sweptPools[pool](d), pick(d, d.scale(0.003, 1), d.scale(1, 10), 5, 5, 30)
+		if len(names) > 10 {
+			maturity = min(maturity, 5)
+		}
+		if len(names) > 125 {
+			maturity = min(maturity, 0.7)
+		}
+		if model == "three_way" {
+			names = names[:min(len(names), 125)]
+		}
+		first := maturity - 0.25*math.Floor(2*maturity)
+		plain := plainPool{sweptModels[model](d, names, []float64{first, first + 1}), names}
+		pricer, tranches := must(NewPricer(plain.model, must(NewPool(names)), nil)), d.tranches(maturity)
+		miss, where := compare(t, pricer, tranches, plain.legs(tranches), floor)
+		if worst = max(worst, miss); !(miss <= tolerance) {
+			t.Errorf("seed %d, %v, %d names, %.4g years: %s errs by %.2g", seed, plain.model, len(names), maturity, where, miss)
+		}
+	}
+	t.Logf("largest error %.1e", worst)
 }
 
 // compare returns the package's largest relative error on tranches, and where it is.
