@@ -26,8 +26,6 @@ const (
 	// bulkRoom is where the factor's density starts to fall, and bulkWidth the
 	// widest panel above it.
 	bulkRoom, bulkWidth = 1.0, 1.8
-	// jumpCare is how much denser the nodes become among jumps, as μ rises by 1 from usualMu.
-	jumpCare, usualMu = 4, 0.1
 	// manyAnchors is the number beyond which only a few names move fast between two.
 	manyAnchors = 32
 	// mostHalvings bounds the work at a jump.
@@ -61,10 +59,7 @@ func (g *factorGrid) lay(m Subordinator, s snapshot) {
 		g.exposures = append(g.exposures, newExposure(m, s.classes[c].count, theta))
 	}
 	anchors, top := g.chooseAnchors(s.theta), math.Inf(1)
-	if g.stride = g.travel; len(g.jumps) > 0 {
-		// The higher μ is, the more of the count's movement comes in jumps.
-		g.stride /= 1 + jumpCare*clamp(m.Mu-usualMu, 1)
-	}
+	g.stride = g.travel / g.jumpCare(m)
 	for _, e := range slices.Backward(anchors) {
 		g.anchor = e.kink
 		length := min(top-e.kink, factorTop)
@@ -127,6 +122,18 @@ func (g *factorGrid) chooseAnchors(theta []float64) []exposure {
 		}
 	}
 	return anchors
+}
+
+// jumpCare returns how many times denser the nodes must be for the jumps among
+// them. That is 1 in any usual market. It grows with μ, which is the jumps'
+// share of the hazard, and with μ/s, which is a kink over the width of its fall.
+func (g *factorGrid) jumpCare(m Subordinator) float64 {
+	const most, usualMu, usualSteepness = 7, 0.1, 50
+	if len(g.jumps) == 0 {
+		return 1
+	}
+	middle := g.exposures[g.jumps[len(g.jumps)/2].class]
+	return 1 + (most-1)*clamp(max(m.Mu-usualMu, math.Log10(m.Mu/middle.scale/usualSteepness)/2), 1)
 }
 
 // add adds a node that stands for a length of the factor's range.
