@@ -129,7 +129,7 @@ func TestCalibrationSlipsAreRefusedWithTheCure(t *testing.T) {
 	}{
 		{"such as 54", tenors, []any{0.0017, 0.0034, 0.0054}, ""},
 		{"spreads at 3Y is -34", tenors, []any{17, -34, 54}, ""},
-		{"a blank for no quote", tenors, []any{17, "n/a", 54}, ""},
+		{"a blank is a missing quote", tenors, []any{17, "n/a", 54}, ""},
 		{"ranges of one length", tenors, []any{17, 34}, ""},
 		{"no quotes", tenors, []any{0, nil, ""}, ""},
 		{"fix=b:", tenors, []any{0, 0, 54}, ""},
@@ -146,7 +146,7 @@ func TestCalibrationSlipsAreRefusedWithTheCure(t *testing.T) {
 	} {
 		wantRefusal(t, callWith(t, "CALIBRATE_CURVE", "gamma", c.tenors, c.spreads, 0.01, nil, c.options), CodeValue, c.want)
 	}
-	wantRefusal(t, callWith(t, "CALIBRATE_CURVE", "gamma", tenors, []any{17, Error(CodeNA, ""), 54}, 0.01), CodeNA, "a blank for no quote")
+	wantRefusal(t, callWith(t, "CALIBRATE_CURVE", "gamma", tenors, []any{17, Error(CodeNA, ""), 54}, 0.01), CodeNA, "a blank is a missing quote")
 }
 
 func TestRiskOfOneQuoteIsTheISDAModels(t *testing.T) {

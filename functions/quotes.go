@@ -108,7 +108,7 @@ func (c *call) quotedTenors(calendar cds.Calendar) ([]quotedTenor, error) {
 	for i, cell := range spreads {
 		value, err := readNumber("a quote", cell)
 		if err != nil {
-			return nil, fmt.Errorf("spreads, at the tenor %s: %w, or a blank for no quote", tenors[i].describe(), err)
+			return nil, fmt.Errorf("spreads, at the tenor %s: %w; a blank is a missing quote", tenors[i].describe(), err)
 		}
 		if value == 0 {
 			continue

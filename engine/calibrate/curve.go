@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/levysheet/levysheet/engine/cds"
+	"github.com/levysheet/levysheet/internal/keyval"
 )
 
 // CurveRequest asks for a curve of any model, from quotes of any convention.
@@ -34,6 +35,7 @@ func Curve(ctx context.Context, r CurveRequest) (Fit, error) {
 		if err != nil {
 			return Fit{}, err
 		}
+		hazard.Rates = rounded(hazard.Rates)
 		return NewFit(ctx, cds.Curve{Market: r.Market, Hazard: hazard}, r.Quotes)
 	}
 	shape, err := Levy(ctx, r.LevyRequest)
@@ -43,9 +45,20 @@ func Curve(ctx context.Context, r CurveRequest) (Fit, error) {
 	if shape.Curve.Clock, err = shape.Curve.FitClock(ctx, r.Quotes); err != nil {
 		return Fit{}, err
 	}
+	shape.Curve.Clock.Model = rounded(shape.Curve.Clock.Model)
 	fit, err := NewFit(ctx, shape.Curve, r.Quotes)
 	fit.Converged, fit.AtBound, fit.Evaluations = shape.Converged, shape.AtBound, shape.Evaluations
 	return fit, err
+}
+
+// rounded keeps the digits that curve text does, so that a fit's prices are
+// those of the curve that a cell holds.
+func rounded(params []float64) []float64 {
+	kept := make([]float64, len(params))
+	for i, x := range params {
+		kept[i] = keyval.Round(x)
+	}
+	return kept
 }
 
 // prices returns the quotes, with any quoted spreads turned into upfronts.

@@ -9,7 +9,6 @@ import (
 	"github.com/levysheet/levysheet/engine"
 	"github.com/levysheet/levysheet/engine/cds"
 	"github.com/levysheet/levysheet/engine/internal/lsq"
-	"github.com/levysheet/levysheet/internal/keyval"
 )
 
 // levyEffort says when a descent stops: at a fall in the objective of
@@ -173,10 +172,7 @@ func (f *levyFitter) checkedFit(result lsq.Result) (Fit, error) {
 	const touching = 1e-6
 	f.moveTo(result.X)
 	curve := cds.Curve{Market: f.Market, Process: f.process}
-	curve.Process.Params = make([]float64, len(f.process.Params))
-	for i, x := range f.process.Params {
-		curve.Process.Params[i] = keyval.Round(x)
-	}
+	curve.Process.Params = rounded(f.process.Params)
 	fit, err := NewFit(f.ctx, curve, f.Quotes)
 	fit.Converged = result.Converged
 	for k, x := range result.X {
