@@ -6,9 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"runtime/debug"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -136,75 +134,6 @@ func (f *recalcFlags) options() (workbook.Options, error) {
 	return options, nil
 }
 
-// plan names each file's output, and refuses to write over what is to be read or has been written.
-func (f *recalcFlags) plan(files []string) ([]*recalcResult, error) {
-	if len(files) == 0 {
-		return nil, errors.New("name a workbook, as in: levysheet recalc desk.xlsx")
-	}
-	var results []*recalcResult
-	var written []string
-	for _, file := range files {
-		output, err := f.outputFor(file, len(files) > 1)
-		if err != nil {
-			return nil, err
-		}
-		if results = append(results, &recalcResult{File: file, Output: output}); output != "" && !f.inPlace {
-			written = append(written, output)
-		}
-	}
-	if f.report != "" && f.report != "-" {
-		if info, err := os.Stat(filepath.Dir(f.report)); err != nil || !info.IsDir() {
-			return nil, fmt.Errorf("cannot write %s: its folder does not exist", f.report)
-		}
-		written = append(written, f.report)
-	}
-	for i, output := range written {
-		for _, input := range files {
-			if isSameFile(output, input) {
-				return nil, fmt.Errorf("%s is an input, and would be replaced; name another output, or use --in-place", output)
-			}
-		}
-		for _, earlier := range written[:i] {
-			if isSameFile(output, earlier) {
-				return nil, fmt.Errorf("%s would be written twice; recalculate those files one at a time", output)
-			}
-		}
-	}
-	return results, nil
-}
-
-func (f *recalcFlags) outputFor(file string, several bool) (string, error) {
-	extension := filepath.Ext(file)
-	beside := strings.TrimSuffix(file, extension) + ".recalc" + extension
-	info, err := os.Stat(f.output)
-	switch {
-	case f.check:
-		return "", nil
-	case f.inPlace:
-		return file, nil
-	case f.output == "":
-		return beside, nil
-	case err == nil && info.IsDir():
-		return filepath.Join(f.output, filepath.Base(beside)), nil
-	case several:
-		return "", fmt.Errorf("with several workbooks, -o must be a folder that exists, and %s is not", f.output)
-	case strings.HasPrefix(strings.ToLower(extension), ".xl") && !strings.EqualFold(filepath.Ext(f.output), extension):
-		return "", fmt.Errorf("the output %s must end in %s like the input, or Excel will not open it", f.output, extension)
-	}
-	return f.output, nil
-}
-
-func isSameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	if errA == nil && errB == nil {
-		return os.SameFile(infoA, infoB)
-	}
-	a, errA = filepath.Abs(a)
-	b, errB = filepath.Abs(b)
-	return errA == nil && errB == nil && a == b
-}
-
 func (r *recalcResult) recalculate(ctx context.Context, options workbook.Options) error {
 	p, err := xlsx.Open(r.File)
 	if err != nil {
@@ -215,7 +144,12 @@ func (r *recalcResult) recalculate(ctx context.Context, options workbook.Options
 		return fmt.Errorf("%s: %w", r.File, err)
 	}
 	if r.Output != "" && (r.Output != r.File || p.Changed()) {
-		if err := atomicfile.Write(r.Output, 0o666, p.Write); err != nil {
+		info, err := os.Stat(r.File)
+		if err != nil {
+			return err
+		}
+		// The copy of a private workbook is private.
+		if err := atomicfile.Write(r.Output, info.Mode().Perm()|0o600, p.Write); err != nil {
 			return err
 		}
 	}

@@ -47,11 +47,6 @@ func init() {
 	}
 }
 
-// Builtins returns the names of the Excel functions that can be evaluated, in order.
-func Builtins() []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(builtins)), func(name string) bool { return name == spillFunction || name == singleFunction })
-}
-
 // valued declares a builtin that never returns a reference.
 func valued(signature string, run func(e *evaluation, args []operand) Value) builtin {
 	return builtin{signature: signature, run: func(e *evaluation, args []operand) operand { return operand{Value: run(e, args)} }}

@@ -5,6 +5,7 @@ import "time"
 // These are not borrowed because excelize ignores the 1904 calendar.
 var dateFunctions = map[string]builtin{
 	"TODAY":     valued("", func(e *evaluation, _ []operand) Value { return e.serial(e.Today) }),
+	"NOW":       valued("", now),
 	"DATE":      valued("nnn", date),
 	"DATEVALUE": valued("v", dateOfText),
 	"YEAR":      datePart(time.Time.Year),
@@ -36,6 +37,11 @@ func (e *evaluation) serial(day time.Time) Value {
 		return e.decline(outsideCalendar)
 	}
 	return number(serial)
+}
+
+func now(e *evaluation, _ []operand) Value {
+	hour, minute, second := e.Today.Clock()
+	return number(e.serial(e.Today).Number() + float64((hour*60+minute)*60+second)/secondsPerDay)
 }
 
 func date(e *evaluation, x []operand) Value {

@@ -60,8 +60,8 @@ func (b testBook) Read(r Range, values []Value) error {
 	return nil
 }
 
-// values are formulas at G2 of grid, with what Microsoft's documentation of
-// each function says that they give.
+// values are formulas at G2 of grid, with their values worked out from each
+// function's definition.
 var values = [][2]string{
 	// What excelize gets wrong.
 	{`IF(D2="",1,2)`, `1`}, {`IF(A2,1,0)`, `1`}, {`SUM(A1:E1)`, `#DIV/0!`}, {`MAX(E:E)`, `#DIV/0!`},
@@ -86,7 +86,7 @@ var values = [][2]string{
 	{`VSTACK(A1:B1,9)`, `{1,10;9,#N/A}`}, {`HSTACK(A1:A2,C1:C2)`, `{1,"b";2,"A"}`}, {`SORT(B1:C3,2,-1)`, `{30,"c";10,"b";20,"A"}`},
 	{`UNIQUE({"a";1;"A";"1";1})`, `{"a";1;"1"}`}, {`TAKE(A1:C3,-1,2)`, `{3,30}`}, {`TAKE(A1:A2,5)`, `{1;2}`}, {`DROP(A1:C3,2,-1)`, `{3,30}`},
 	{`DROP(A1:B1,,1)`, `10`}, {`DROP(A1:A2,2)`, `#CALC!`}, {`CHOOSECOLS(A1:C2,-1,1)`, `{"b",1;"A",2}`}, {`CHOOSEROWS(A1:A3,{3,1})`, `{3;1}`},
-	{`CHOOSEROWS(A1:A3,4)`, `#VALUE!`}, {`TODAY()`, `45426`}, {`LEN("é€")`, `2`}, {`UPPER("=a1")`, `"=A1"`},
+	{`CHOOSEROWS(A1:A3,4)`, `#VALUE!`}, {`TODAY()`, `45426`}, {`NOW()`, `45426.75`}, {`LEN("é€")`, `2`}, {`UPPER("=a1")`, `"=A1"`},
 	// Ours, nested both ways.
 	{`ROUND(INDEX(LEVY_SURV("hazard h="&A1/10&" rate=0",A:A),2),4)`, `0.8187`}, {`IFERROR(CREDIT.LEVY_SURV("nonsense",1),7)`, `7`},
 }
@@ -99,7 +99,7 @@ func evaluate(t *testing.T, text string, mode Mode, calendar Calendar) (Result, 
 	if err != nil {
 		t.Fatalf("%s: %v", text, err)
 	}
-	ev := Evaluator{Book: grid, Calendar: calendar, Today: time.Date(2024, 5, 14, 23, 0, 0, 0, time.Local)}
+	ev := Evaluator{Book: grid, Calendar: calendar, Today: time.Date(2024, 5, 14, 18, 0, 0, 0, time.Local)}
 	return ev.Evaluate(t.Context(), f, g2, mode)
 }
 

@@ -45,8 +45,8 @@ var compared = strings.Fields(`
 	NETWORKDAYS(<d>,<d>) NETWORKDAYS(<near>,<near>,F1:F20) DAYS360(<d>,<d>) DAYS360(<d>,<d>,TRUE) YEARFRAC(<d>,<d>) YEARFRAC(<d>,<d>,<basis>) YEARFRAC(<d>,<d>,1)
 `)
 
-// notInLibreOffice are tested in TestValues, against Microsoft's documentation.
-var notInLibreOffice = strings.Fields("CHOOSECOLS CHOOSEROWS DROP FILTER HSTACK LET SEQUENCE SORT TAKE TODAY UNIQUE VSTACK XLOOKUP XMATCH")
+// notInLibreOffice are tested in TestValues.
+var notInLibreOffice = strings.Fields("CHOOSECOLS CHOOSEROWS DROP FILTER HSTACK LET NOW SEQUENCE SORT TAKE TODAY UNIQUE VSTACK XLOOKUP XMATCH")
 
 var someTexts = []string{"alpha beta", "Acme  Corp ", "aBc-d'e 5y", "1.50", "a", "BANANA", `say "a"`, "TRUE"}
 

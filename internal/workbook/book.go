@@ -115,7 +115,6 @@ func (b *book) readSheet(s *sheet) error {
 // reserve counts cells against the limit.
 func (b *book) reserve(cells int) error {
 	if b.cells.Add(int64(cells)) > maxCells {
-		b.cells.Add(-int64(cells))
 		return errTooManyCells
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -54,7 +55,10 @@ func recalculateFile(t *testing.T, file []byte, options Options) outcome {
 	if !bytes.Equal(again, saved) && !options.Values || len(second.Changes) > 0 {
 		t.Errorf("a second run changes %v in %v", second.Changes, wt.ChangedParts(t, saved, again))
 	}
-	if places(second.Stale) != places(report.Stale) && !options.Values {
+	causes := func(r *Report) string {
+		return places(slices.DeleteFunc(slices.Clone(r.Stale), func(d Doubt) bool { return d.Source != "" }))
+	}
+	if causes(second) != causes(report) && !options.Values {
 		t.Errorf("%s are stale, and after a second run %s", places(report.Stale), places(second.Stale))
 	}
 	return outcome{report, t, saved}

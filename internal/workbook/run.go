@@ -18,6 +18,7 @@ type scheduler struct {
 	held      []atomic.Bool  // a precedent's spill has yet to be placed
 	ready     chan node
 	left      atomic.Int64
+	stop      context.CancelCauseFunc
 }
 
 // pass evaluates the jobs that are due, independent ones in parallel. Those
@@ -27,8 +28,10 @@ func (c *calculation) pass(ctx context.Context) error {
 	if g.size == 0 {
 		return ctx.Err()
 	}
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
 	s := &scheduler{
-		calculation: c, evaluator: c.evaluator(c.today),
+		calculation: c, stop: stop, evaluator: c.evaluator(c.today),
 		waiting: make([]atomic.Int32, g.size), held: make([]atomic.Bool, g.size), ready: make(chan node, g.size),
 	}
 	s.left.Store(int64(g.size))
@@ -49,7 +52,7 @@ func (c *calculation) pass(ctx context.Context) error {
 		})
 	}
 	workers.Wait()
-	return ctx.Err()
+	return context.Cause(ctx)
 }
 
 // follow does a node, and goes straight on to one of those that this makes
@@ -92,8 +95,8 @@ func (s *scheduler) evaluate(ctx context.Context, j *job) {
 		j.decline(`the workbook has "Set precision as displayed" turned on`)
 		return
 	}
-	mode := j.form
-	if s.meantToSpill(j) {
+	mode, mayPromote := j.form, s.meantToSpill(j)
+	if mayPromote || mode == formula.Block && j.stored.Count() == 1 {
 		mode = formula.Array
 	}
 	result, err := s.evaluator.Evaluate(ctx, j.formula, j.at, mode)
@@ -101,8 +104,14 @@ func (s *scheduler) evaluate(ctx context.Context, j *job) {
 		j.decline(err.Error())
 		return
 	}
+	if rows, cols := result.Value.Size(); rows*cols > j.wanted().Count() {
+		if err := s.reserve(rows*cols - j.wanted().Count()); err != nil {
+			s.stop(err)
+			return
+		}
+	}
 	j.evaluated, j.result, j.declined, j.blocked = true, result.Value, "", ""
-	j.promoted = mode != j.form && result.NeedsArray
+	j.promoted = mayPromote && result.NeedsArray
 }
 
 // meantToSpill reports whether a plain formula is to be read as if it had been

@@ -30,9 +30,6 @@ func (b *book) placeSpills() (moved []*job) {
 			if j.evaluated && j.wanted() != j.extent {
 				if obstacle := b.obstacle(j); obstacle != "" {
 					j.block(obstacle)
-				} else if err := b.reserve(j.wanted().Count()); err != nil {
-					j.decline(err.Error())
-					moved = append(moved, s.restore(j)...)
 				} else {
 					asking, ranges = append(asking, j), append(ranges, j.wanted())
 				}

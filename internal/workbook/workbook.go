@@ -21,7 +21,7 @@ import (
 // Options say how to recalculate. The zero value is the plain case.
 type Options struct {
 	Set    []Setting // inputs to change first, in order
-	AsOf   time.Time // what TODAY() gives; if zero, the machine's date
+	AsOf   time.Time // what TODAY() and NOW() give; if zero, the machine's clock
 	All    bool      // evaluate every formula, even those that have nothing to do with ours
 	Values bool      // replace our formulas by their values
 }

@@ -183,7 +183,11 @@ func Zip(t testing.TB, parts map[string]string) []byte {
 	var file bytes.Buffer
 	archive := zip.NewWriter(&file)
 	for _, name := range slices.Sorted(maps.Keys(parts)) {
-		w, err := archive.Create(name)
+		header := &zip.FileHeader{Name: name}
+		if len(parts[name]) > 1<<12 { // starting a compressor would take most of a fuzz run's time
+			header.Method = zip.Deflate
+		}
+		w, err := archive.CreateHeader(header)
 		Must(t, err)
 		_, err = io.WriteString(w, parts[name])
 		Must(t, err)
