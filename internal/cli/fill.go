@@ -125,6 +125,7 @@ func (f *filler) fill(ctx context.Context, job fillJob) error {
 	}
 	f.written = true
 	f.summarise(book.Run, job.output, time.Since(start))
+	f.listFailures(book.Run)
 	return nil
 }
 

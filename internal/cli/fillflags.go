@@ -113,5 +113,5 @@ func (f *fillFlags) contract() string {
 	case f.reading.ISDA:
 		return "standard ISDA, traded on each row's date"
 	}
-	return "that of the papers, with no trade date; --isda or --trade-date gives standard contracts"
+	return "no trade date, so times are plain years; --isda or --trade-date gives standard ISDA contracts"
 }

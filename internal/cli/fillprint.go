@@ -30,19 +30,12 @@ func (f *filler) calibrate(ctx context.Context, run *fit.Run) error {
 // printed is the most failures, or sets of tranches, that are named on the terminal.
 const printed = 10
 
-// summarise prints what was done. If the results went to standard output, this does not.
+// summarise prints what was done. If the results went to standard output,
+// this goes to standard error.
 func (f *filler) summarise(run *fit.Run, output string, took time.Duration) {
 	out := f.stdout
 	if output == standardOutput {
 		out, output = f.stderr, "standard output"
-	}
-	failures := run.Failures()
-	for _, line := range failures[:min(printed, len(failures))] {
-		f.incomplete = true
-		fmt.Fprintln(f.stderr, "failed:", line)
-	}
-	if len(failures) > printed {
-		fmt.Fprintf(f.stderr, "failed: %d more; see the column status\n", len(failures)-printed)
 	}
 	if len(run.Curves) > 0 {
 		fmt.Fprintf(out, "%s; %s\n", plural(len(run.Curves)/len(run.CurveModels), "row"), unitsTaken(run, false))
@@ -61,6 +54,17 @@ func (f *filler) summarise(run *fit.Run, output string, took time.Duration) {
 		fmt.Fprintln(out, trancheLine(t))
 	}
 	fmt.Fprintf(out, "wrote %s in %.2f s\n", output, took.Seconds())
+}
+
+func (f *filler) listFailures(run *fit.Run) {
+	failures := run.Failures()
+	for _, line := range failures[:min(printed, len(failures))] {
+		f.incomplete = true
+		fmt.Fprintln(f.stderr, "failed:", line)
+	}
+	if len(failures) > printed {
+		fmt.Fprintf(f.stderr, "failed: %d more; see the column status\n", len(failures)-printed)
+	}
 }
 
 func plural(n int, noun string) string {

@@ -32,7 +32,8 @@ type dateColumn struct {
 var (
 	timeOfDay  = regexp.MustCompile(`[t\s]\s*\d{1,2}:\d\d.*$`)
 	weekday    = regexp.MustCompile(`^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+`)
-	dateFields = regexp.MustCompile(`^(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?([-/.,\s年]*)(\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/.,\s月]*?(\d{4}|\d{1,2})日?$`)
+	ordinal = regexp.MustCompile(`(\d)(?:st|nd|rd|th)\b`)
+	dateField = regexp.MustCompile(`\d+|[a-z]{3,}`)
 	dateDigits = regexp.MustCompile(`^\d+$`)
 )
 
@@ -47,26 +48,25 @@ func readings(text string) (dayFirst, monthFirst cds.Date) {
 	if dateDigits.MatchString(text) && len(text) == len("20240514") {
 		text = text[:4] + "-" + text[4:6] + "-" + text[6:]
 	}
-	f := dateFields.FindStringSubmatch(text)
-	if f == nil || strings.IndexFunc(text, func(r rune) bool { return r > '9' }) < 0 && len(strings.FieldsFunc(text, isDateMark)) != 3 {
+	text = ordinal.ReplaceAllString(text, "$1")
+	fields := dateField.FindAllString(text, -1)
+	if len(fields) != 3 || strings.Trim(dateField.ReplaceAllString(text, ""), "-/., 年月日") != "" {
 		return 0, 0
 	}
-	first, mark, second, last := f[1], f[2], f[3], f[4]
+	first, second, last := fields[0], fields[1], fields[2]
 	var day cds.Date
 	switch {
 	case len(first) == 4 && first[0] <= '9':
 		day = civil(first, second, last)
 	case first[0] > '9':
 		day = civil(last, first, second)
-	case second[0] > '9' || mark == "." && civil(last, second, first) != 0: // no country puts the month first with dots
+	case second[0] > '9' || text[len(first)] == '.' && civil(last, second, first) != 0: // no country puts the month first with dots
 		day = civil(last, second, first)
 	default:
 		return civil(last, second, first), civil(last, first, second)
 	}
 	return day, day
 }
-
-func isDateMark(r rune) bool { return strings.ContainsRune("-/. ", r) }
 
 // civil returns a day, or 0 if there is none such. Two digits are a year from 1970.
 func civil(year, month, day string) cds.Date {

@@ -26,15 +26,20 @@ type block struct {
 	top, header, first, end int
 }
 
-// address names a cell as the user sees it.
-func (b *block) address(row, col int) string {
+// cellName names a cell as the user sees it.
+func (b *block) cellName(row, col int) string {
 	if b.layout == tenorsDown {
 		row, col = col, row
 	}
+	return grid.Address(row, col)
+}
+
+// address is cellName with the sheet, if it has a name.
+func (b *block) address(row, col int) string {
 	if b.sheet.Name == "" {
-		return grid.Address(row, col)
+		return b.cellName(row, col)
 	}
-	return b.sheet.Name + "!" + grid.Address(row, col)
+	return b.sheet.Name + "!" + b.cellName(row, col)
 }
 
 // findBlocks finds the tables of a file. Any row of small numbers could be

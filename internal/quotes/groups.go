@@ -55,7 +55,7 @@ func (c *curveReader) groupQuotes() [][]int {
 			continue
 		}
 		if finer := c.group(append(c.identity(), col)); !c.repeatsTenors(finer) && 2*len(finer) <= len(c.rows) {
-			groups, c.keys = finer, append(c.keys, col)
+			groups, c.keys, c.headings[col].role = finer, append(c.keys, col), roleContract
 		}
 	}
 	c.labels = slices.DeleteFunc(c.labels, func(col int) bool {

@@ -35,7 +35,7 @@ func (r *tableReader) chooseRows(priced []int) {
 			footer = row > last
 		case slices.Equal(cells, r.sheet.Rows[r.header]):
 		case footer, r.isDerived(row, at, priced), !hasNumbers(row) && r.isRemark(row, at, priced):
-			r.skipped, skipped = append(r.skipped, row), append(skipped, r.address(row, at))
+			r.skipped, skipped = append(r.skipped, row), append(skipped, r.cellName(row, at))
 		default:
 			r.rows = append(r.rows, row)
 		}
@@ -48,6 +48,9 @@ func (r *tableReader) chooseRows(priced []int) {
 // isRemark judges a row that has no quotes by its first cell, at.
 func (r *tableReader) isRemark(row, at int, priced []int) bool {
 	cells := r.sheet.Rows[row]
+	if !slices.ContainsFunc(cells, func(cell grid.Cell) bool { return !isMissing(cell) }) {
+		return true // a rule, or a row of units that are all dashes
+	}
 	if anyFilled(cells[at+1:]) {
 		marked := slices.ContainsFunc(priced, func(col int) bool { cell := r.sheet.At(row, col); return isFilled(cell) && isMissing(cell) })
 		return !marked && cells[at].Kind == grid.Text && !isDate(cells[at]) && remark.MatchString(cells[at].Text)

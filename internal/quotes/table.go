@@ -40,7 +40,7 @@ func (r *tableReader) read() error {
 // prepare works out all that the rows have in common but the quotes' unit.
 // priced are the columns of quotes, and others any more that hold numbers.
 func (r *tableReader) prepare(priced []int, others ...int) error {
-	r.note("Layout", "%s, with headings from %s", r.layout, r.address(r.header, slices.IndexFunc(r.sheet.Rows[r.header], isFilled)))
+	r.note("Layout", "%s, with headings from %s", r.layout, r.cellName(r.header, slices.IndexFunc(r.sheet.Rows[r.header], isFilled)))
 	if r.chooseRows(priced); len(r.rows) == 0 {
 		return ErrNoTable
 	}

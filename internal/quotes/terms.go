@@ -105,7 +105,7 @@ func (r *tableReader) settleRateUnit() error {
 func (r *tableReader) noteTerm(topic, flag string, t term, given *float64) {
 	where := ""
 	if t.col >= 0 {
-		where = r.address(t.at(r.header))
+		where = r.cellName(t.at(r.header))
 	}
 	switch {
 	case given != nil && t.col >= 0:

@@ -122,7 +122,7 @@ func (t *trancheReader) settleUnits() (err error) {
 		}
 	}
 	if byKind {
-		t.note(UnitsTopic, "each quote as its kind says, under %s", t.address(t.header, t.kinds))
+		t.note(UnitsTopic, "each quote as its kind says, under %s", t.cellName(t.header, t.kinds))
 	}
 	// One flag cannot serve both: it is for the spreads if it says bp, and else for the upfronts.
 	ofSpreads, ofUpfronts := Unit(""), t.options.Units

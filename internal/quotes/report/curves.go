@@ -23,10 +23,10 @@ func newCurveTable(run *fit.Run, linked bool) *table {
 	t.result("curve", curveWidth, func(f *fit.CurveFit) cell { return text(f.Text, curveStyle) }, t.calibration(""))
 	t.result("rmse_bp", 0, func(f *fit.CurveFit) cell { return number(f.RMSE, spreadStyle) }, t.calibration("rmse_bp"))
 	t.result("mae_bp", 0, func(f *fit.CurveFit) cell { return number(f.MAE, spreadStyle) }, t.calibration("mae_bp"))
-	t.input("status", statusWidth, func(f *fit.CurveFit) cell { return text(f.Status(), indentStyle) }, t.statusFormula)
-	t.input("model", modelWidth, func(f *fit.CurveFit) cell { return text(f.Model, plainStyle) }, nil)
+	t.input("status", statusWidth, func(f *fit.CurveFit) cell { return text(f.Status(), textStyle) }, t.statusFormula)
+	t.input("model", modelWidth, func(f *fit.CurveFit) cell { return text(f.Model, textStyle) }, nil)
 	if len(run.CurveModels) > 1 {
-		t.add(column{heading: "best_model", width: modelWidth, cell: func(row int) cell { return text(bestModel(run, row), plainStyle) }})
+		t.add(column{heading: "best_model", width: modelWidth, cell: func(row int) cell { return text(bestModel(run, row), textStyle) }})
 	}
 	t.addParams()
 	t.addTerms()
@@ -108,7 +108,7 @@ func (t *curveTable) addTerms() {
 		t.input("trade_date", modelWidth, func(f *fit.CurveFit) cell { return date(f.Curve.TradeDate) }, nil)
 	}
 	if slices.ContainsFunc(t.run.Curves, func(f fit.CurveFit) bool { return f.Curve.Kind != quotes.Par }) {
-		t.input("quote", modelWidth, func(f *fit.CurveFit) cell { return text(string(f.Curve.Kind), indentStyle) }, nil)
+		t.input("quote", modelWidth, func(f *fit.CurveFit) cell { return text(string(f.Curve.Kind), textStyle) }, nil)
 		t.result("coupon_bp", 0, func(f *fit.CurveFit) cell {
 			if f.Curve.Kind == quotes.Par {
 				return cell{}

@@ -56,7 +56,7 @@ func copied(c grid.Cell) cell {
 	case grid.Number:
 		return cell{Cell: c}
 	}
-	return text(c.Text, plainStyle)
+	return text(c.Text, textStyle)
 }
 
 // table is a sheet of results, or a CSV file.
@@ -95,7 +95,7 @@ func (t *table) addLabels(tables []*quotes.Table, labels labelled) {
 		if slices.ContainsFunc(tables, func(other *quotes.Table) bool { return of(other) != of(tables[0]) }) {
 			columns = append(columns, column{heading: heading, cell: func(row int) cell {
 				table, _ := labels(row)
-				return text(of(table), plainStyle)
+				return text(of(table), textStyle)
 			}})
 		}
 	}
@@ -150,5 +150,5 @@ func (t *table) fitted(c column) float64 {
 	for row := range min(t.rows, sample) {
 		width = max(width, len([]rune(c.cell(row).Text)))
 	}
-	return float64(min(width, widest) + 3)
+	return float64(min(width, widest) + 4)
 }

@@ -40,10 +40,12 @@ func Scores(run *fit.Run) []Score {
 	for i := range scores {
 		s := &scores[i]
 		s.MeanRMSE, s.MeanMAE = s.MeanRMSE/float64(len(s.Fits)), s.MeanMAE/float64(len(s.Fits))
-		slices.SortStableFunc(s.Fits, func(a, b *fit.CurveFit) int { return cmp.Compare(a.RMSE, b.RMSE) })
+		slices.SortStableFunc(s.Fits, byRMSE)
 	}
 	return scores
 }
+
+func byRMSE(a, b *fit.CurveFit) int { return cmp.Compare(a.RMSE, b.RMSE) }
 
 // rmseAt returns the rmse that a share of the fits are within, or NaN.
 func (s Score) rmseAt(share float64) float64 {

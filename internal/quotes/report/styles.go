@@ -11,7 +11,7 @@ type style uint8
 
 const (
 	plainStyle style = iota // the workbook's own default
-	indentStyle
+	textStyle
 	rightStyle
 	curveStyle
 	spreadStyle
@@ -41,7 +41,7 @@ var rowHeights = [styleCount]int{columnStyle: 32, columnRightStyle: 32, titleSty
 const (
 	curveWidth  = 30
 	statusWidth = 24
-	modelWidth  = 13
+	modelWidth  = 15
 )
 
 // The colours of the report.
@@ -70,17 +70,17 @@ func aligned(side string, indent int) *excelize.Alignment {
 // cellStyles returns each style but the plain one.
 func cellStyles() []excelize.Style {
 	return (&[styleCount]excelize.Style{
-		indentStyle:      {Alignment: &excelize.Alignment{Horizontal: "left", Indent: 1}},
+		textStyle:        {Alignment: &excelize.Alignment{Horizontal: "left", Indent: 1}},
 		rightStyle:       {Alignment: &excelize.Alignment{Horizontal: "right"}},
-		curveStyle:       {Font: font(9, grey, false)},
+		curveStyle:       {Font: font(9, grey, false), Alignment: &excelize.Alignment{Horizontal: "left", Indent: 1}},
 		spreadStyle:      {CustomNumFmt: new("#,##0.00")},
 		percentStyle:     {CustomNumFmt: new("0.00%")},
 		paramStyle:       {CustomNumFmt: new("0.0000")},
 		countStyle:       {CustomNumFmt: new("#,##0")},
-		dateStyle:        {CustomNumFmt: new("yyyy\\-mm\\-dd"), Alignment: &excelize.Alignment{Horizontal: "left"}},
+		dateStyle:        {CustomNumFmt: new("yyyy\\-mm\\-dd"), Alignment: &excelize.Alignment{Horizontal: "left", Indent: 1}},
 		headStyle:        {Font: font(11, white, true), Fill: solid(navy), Alignment: aligned("left", 0)},
 		headRightStyle:   {Font: font(11, white, true), Fill: solid(navy), Alignment: aligned("right", 0)},
-		columnStyle:      {Font: font(11, white, true), Fill: solid(navy), Alignment: &excelize.Alignment{Horizontal: "left", Vertical: "top"}},
+		columnStyle:      {Font: font(11, white, true), Fill: solid(navy), Alignment: &excelize.Alignment{Horizontal: "left", Vertical: "top", Indent: 1}},
 		columnRightStyle: {Font: font(11, white, true), Fill: solid(navy), Alignment: &excelize.Alignment{Horizontal: "right", Vertical: "top"}},
 		titleStyle:       {Font: font(20, navy, true)},
 		noteStyle:        {Font: font(10, grey, false)},

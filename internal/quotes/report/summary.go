@@ -75,19 +75,29 @@ func (s *summary) addCurves(scores []Score) {
 	}
 	for _, m := range measuresOf(s.Run) {
 		s.section("Error by tenor, in " + m.unit)
-		s.addTenorErrors(m, scores, "Mean size", math.Abs)
-		s.addTenorErrors(m, scores, "Mean of model less market", func(e float64) float64 { return e })
+		s.addTenorErrors(m, scores, "Mean absolute error", math.Abs)
+		s.addTenorErrors(m, scores, "Mean error, model less market", func(e float64) float64 { return e })
 		s.plot(s.agreement(m, scores), s.histogram(m, scores))
-		if fits := m.fits(best); len(fits) > 1 {
-			s.plot(s.termStructure(m, "Median fit", fits[(len(fits)-1)/2]), s.termStructure(m, "Largest error", fits[len(fits)-1]))
-		} else if len(fits) == 1 {
-			s.plot(s.termStructure(m, "Fit", fits[0]))
-		}
+		s.plot(s.examples(m, scores)...)
 	}
 	if charts := s.histories(); len(charts) > 0 {
 		s.section("Parameters through time")
 		s.plot(charts...)
 	}
+}
+
+// examples plots the curve of the median fit, and that of the poorest, of all models.
+func (s *summary) examples(m measure, scores []Score) []*excelize.Chart {
+	var fits []*fit.CurveFit
+	for _, score := range scores {
+		fits = append(fits, m.fits(score)...)
+	}
+	slices.SortStableFunc(fits, byRMSE)
+	median, poorest := fits[(len(fits)-1)/2], fits[len(fits)-1]
+	if median.Curve == poorest.Curve {
+		return []*excelize.Chart{s.termStructure(m, "Fit", median)}
+	}
+	return []*excelize.Chart{s.termStructure(m, "Median fit", median), s.termStructure(m, "Largest error", poorest)}
 }
 
 func (s *summary) addTenorErrors(m measure, scores []Score, title string, of func(float64) float64) {
@@ -115,7 +125,7 @@ func (s *summary) addTranches() {
 		s.header(f.Set.Title(), "rmse, bp", "mae, bp", "In bid-ask", "Status")
 		for _, m := range f.Models {
 			if m.Err != nil {
-				s.row(text(m.Model, plainStyle), text(m.Status(), indentStyle))
+				s.row(text(m.Model, plainStyle), text(m.Status(), textStyle))
 				continue
 			}
 			s.row(text(m.Model, plainStyle), number(m.RMSE, spreadStyle), number(m.MAE, spreadStyle),

@@ -95,8 +95,8 @@ func (t *trancheTable) addBest() {
 	}))
 	t.column("rmse_bp", 0, best(func(m *fit.ModelFit) cell { return number(m.RMSE, spreadStyle) }), nil)
 	t.column("mae_bp", 0, best(func(m *fit.ModelFit) cell { return number(m.MAE, spreadStyle) }), nil)
-	t.add(column{heading: "status", width: statusWidth, cell: func(row int) cell { return text(t.list[row].status(), indentStyle) }})
-	t.column("best_model", modelWidth, best(func(m *fit.ModelFit) cell { return text(m.Model, plainStyle) }), nil)
+	t.add(column{heading: "status", width: statusWidth, cell: func(row int) cell { return text(t.list[row].status(), textStyle) }})
+	t.column("best_model", modelWidth, best(func(m *fit.ModelFit) cell { return text(m.Model, textStyle) }), nil)
 }
 
 func (r trancheRow) status() string {
@@ -115,7 +115,7 @@ func (r trancheRow) status() string {
 // addQuotes adds the columns that CALIBRATE_TRANCHES takes, and the skew.
 func (t *trancheTable) addQuotes() {
 	given := func(x float64, style style) cell { return number(cmp.Or(x, math.NaN()), style) }
-	t.column("term", modelWidth, func(r trancheRow) cell { return text(r.Term, plainStyle) }, nil)
+	t.column("term", modelWidth, func(r trancheRow) cell { return text(r.Term, textStyle) }, nil)
 	t.column("maturity", 0, func(r trancheRow) cell {
 		if r.Maturity >= float64(cds.MinDate) {
 			return date(cds.Date(r.Maturity))
@@ -170,5 +170,5 @@ func (t *trancheTable) addModel(m int, model string) {
 			return call(fit.CalibrateTranches, literal(model), literal(r.fit.Pool), t.quoteRange(r), literal(t.run.TrancheOptions(model)))
 		}))
 	t.column(model+"_rmse_bp", 0, ofModel(m, func(_ trancheRow, f *fit.ModelFit) cell { return number(f.RMSE, spreadStyle) }), nil)
-	t.column(model+"_status", statusWidth, func(r trancheRow) cell { return text(r.fit.Models[m].Status(), indentStyle) }, nil)
+	t.column(model+"_status", statusWidth, func(r trancheRow) cell { return text(r.fit.Models[m].Status(), textStyle) }, nil)
 }

@@ -158,11 +158,14 @@ func (b *builder) addResults(wanted string, t *table) {
 	b.check(b.scratch.SetConditionalFormat(name, fmt.Sprintf("A2:%s%d", last, t.rows+1), rules))
 }
 
+// copyName is the sheet that a text file is copied to.
+const copyName = "Quotes"
+
 // addCopy copies a text file to a sheet of the user's, so that the workbook can be filled again.
 func (b *builder) addCopy(file *quotes.File) {
 	source, mark := file.Sheets[0], file.Tables[0].Decimal
 	cols := len(slices.MaxFunc(source.Rows, func(a, b []grid.Cell) int { return len(a) - len(b) }))
-	b.newSheet(graft.Sheet{Name: "Quotes", Users: true}, len(source.Rows), cols, func(at int, cells []cell) []cell {
+	b.newSheet(graft.Sheet{Name: copyName, Users: true}, len(source.Rows), cols, func(at int, cells []cell) []cell {
 		for _, c := range source.Rows[at] {
 			next := copied(c)
 			if x, ok := quotes.PlainNumber(c, mark); ok {
@@ -172,13 +175,13 @@ func (b *builder) addCopy(file *quotes.File) {
 		}
 		return cells
 	})
-	b.setWidth("Quotes", 0, statusWidth)
+	b.setWidth(copyName, 0, statusWidth)
 }
 
 // sourceOf names a table in the summary.
 func (w Workbook) sourceOf(table *quotes.Table) string {
-	if w.Source != nil && table.Sheet != "" {
-		return table.Sheet
+	if w.Source != nil {
+		return "the sheet " + cmp.Or(table.Sheet, copyName)
 	}
 	return strings.TrimSpace(filepath.Base(table.Path) + " " + table.Sheet)
 }
