@@ -25,7 +25,7 @@ func TestFillReachesTheBestKnownFits(t *testing.T) {
 	best := map[string]float64{}
 	for _, row := range parseRows(t, readText(t, "../reference/data/calibration_best.csv")) {
 		if row["objective"] == "rmse" {
-			best[row["name"]+row["model"]] = row.number(t, "best_bp")
+			best[row["name"]+row["model"]] = row.number(t, "best_found_bp")
 		}
 	}
 	r := fill(t, sampleWorkbook, "--model", "gamma,ig", "-o", "-").succeeds()
@@ -81,7 +81,7 @@ func TestFillEqualsCalc(t *testing.T) {
 				t.Errorf("%v: %s is %q, want %v", c, label, row[label], pair[1])
 			}
 		}
-		equalsCalc(t, row, "default_7Y", `LEVY_SURV("%s",7,"output=default")`, row["curve"])
+		equalsCalc(t, row, "default_7Y", `INDEX(LEVY_SURV("%s",{1,3,5,7,10},"output=default"),1,4)`, row["curve"])
 	}
 }
 

@@ -83,7 +83,9 @@ func TestFillSummaryAgreesWithTheRows(t *testing.T) {
 	wt.Must(t, err)
 	var summary string
 	for _, line := range lines {
-		summary += strings.Join(strings.Fields(strings.Join(line, " ")), " ") + "\n"
+		if len(line) > 0 {
+			summary += strings.Join(strings.Fields(strings.Join(line, " ")), " ") + "\n"
+		}
 	}
 	var rmse, error1Y, error2Y float64
 	for _, row := range sheetRows(t, file, "Curves") {
@@ -183,9 +185,9 @@ func recalculated(t *testing.T, file []byte, settings ...string) (*workbook.Repo
 
 func TestFillFormulasGiveTheirCachedValues(t *testing.T) {
 	for input, flags := range map[string]string{
-		twoNames + "Humped,0.01,100,400,200,,100\n":                            "--model gamma,ig",
-		"Name,Rate,Recovery,1Y,5Y\nAcme,1%,,0.17%,0.54%":                       "--model hazard,gamma --options exact=true",
-		strings.Replace(twoHistories, ",x,", ",18,", 1):                        "--smooth --isda",
+		twoNames + "Humped,0.01,100,400,200,,100\n":                             "--model gamma,ig",
+		"Name,Rate,Recovery,1Y,5Y\nAcme,1%,,0.17%,0.54%":                        "--model hazard,gamma --options exact=true",
+		strings.Replace(twoHistories, ",x,", ",18,", 1):                         "--smooth --isda",
 		"Name,Rate,Coupon,Upfront 1Y,Upfront 3Y,Upfront 5Y\nA,0,100,-0.5%,0,2%": "--trade-date 2024-05-14 --model gamma,hazard",
 		tranches: "--model subordinator,ladder_pool",
 	} {
@@ -237,4 +239,3 @@ func TestFillOutputsOpenInOtherPrograms(t *testing.T) {
 	}
 	hasSheets(t, filled(t, "q.xlsx", converted), "Quotes", "Summary", "Curves", "Chart data")
 }
-

@@ -32,8 +32,8 @@ type dateColumn struct {
 var (
 	timeOfDay  = regexp.MustCompile(`[t\s]\s*\d{1,2}:\d\d.*$`)
 	weekday    = regexp.MustCompile(`^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+`)
-	ordinal = regexp.MustCompile(`(\d)(?:st|nd|rd|th)\b`)
-	dateField = regexp.MustCompile(`\d+|[a-z]{3,}`)
+	ordinal    = regexp.MustCompile(`(\d)(?:st|nd|rd|th)\b`)
+	dateField  = regexp.MustCompile(`\d+|[a-z]{3,}`)
 	dateDigits = regexp.MustCompile(`^\d+$`)
 )
 

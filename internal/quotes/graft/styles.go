@@ -72,7 +72,7 @@ func (b *Book) newStyleMerger(source *xlsx.Package) (_ *styleMerger, err error) 
 		return nil, err
 	}
 	if m.part == "" {
-		m.part = b.UnusedName(path.Join(path.Dir(b.Workbook), "styles%d.xml"))
+		m.part = path.Join(path.Dir(b.Workbook), "styles.xml") // some readers look nowhere else
 		_, err = b.Relate(b.Workbook, b.Namespaces().Relationships+"/styles", m.part)
 		err = cmp.Or(err, b.Add(m.part, stylesContent, []byte(xlsx.Declaration+`<styleSheet xmlns="`+b.Namespaces().Main+`"/>`)))
 	}

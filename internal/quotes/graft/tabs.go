@@ -1,6 +1,7 @@
 package graft
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -88,7 +89,7 @@ func (b *Book) clear(coming []Sheet) error {
 		if !t.ours() {
 			continue
 		}
-		if err := cmp.Or(b.DropCalcChain(), b.removeLinked(t.Part)); err != nil {
+		if err := cmp.Or(b.forgetFormulas(t), b.removeLinked(t.Part)); err != nil {
 			return err
 		}
 		if !slices.ContainsFunc(coming, func(s Sheet) bool { return s.Name == t.Name }) {
@@ -96,6 +97,19 @@ func (b *Book) clear(coming []Sheet) error {
 		}
 	}
 	return err
+}
+
+// forgetFormulas drops Excel's list of formula cells if that names a sheet's,
+// since Excel calls a workbook corrupt when such a cell has no formula.
+func (b *Book) forgetFormulas(t tab) error {
+	name, err := b.Related(b.Workbook, "calcChain")
+	if name == "" {
+		return err
+	}
+	if chain, err := b.Part(name); err == nil && !bytes.Contains(chain, []byte(` i="`+t.entry.Attr("sheetId")+`"`)) {
+		return nil
+	}
+	return b.DropCalcChain()
 }
 
 // removeLinked removes all that a part of ours links to, but for what the
