@@ -19,6 +19,9 @@ type trancheSheet struct {
 func trancheSheets(tb testing.TB, dated bool) map[string]trancheSheet {
 	sheets := map[string]trancheSheet{}
 	for _, row := range reference.Table(tb, "tranche_market.csv") {
+		if testing.Short() && dated && row["index"] != "ITRX.9" {
+			continue
+		}
 		pool := "index rate=" + row["rate"] + " recovery=" + row["recovery"]
 		line := []any{row.Float("maturity_years"), row.Float("attach"), row.Float("detach"), nil, row.Float("quote"), row["bid_ask"]}
 		if row["quote_kind"] == "upfront_pct" {

@@ -10,7 +10,9 @@
 // Each model gives the law of the pool's loss on every coupon date, and a
 // tranche's legs are sums over those laws. Losses eat a pool from the bottom,
 // and recoveries pay it down from the top. No Go library has these models, so
-// they are written here; docs/tranches.md gives their methods and accuracy.
+// they are written here; docs/tranches.md gives their methods and accuracy. So
+// are the error function and the binomial law, because those of math and gonum
+// would take most of the time.
 //
 // Spreads and amounts are fractions, of a tranche notional of 1. Attachment
 // points are fractions of the pool's notional, and times are years.

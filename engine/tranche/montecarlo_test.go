@@ -12,7 +12,7 @@ func TestMonteCarloAgreesWithinItsError(t *testing.T) {
 	const errors = 4
 	paths := 30_000
 	if testing.Short() {
-		paths = 10_000
+		paths = 3000
 	}
 	for kind, names := range map[string][]Name{
 		"alike":   slices.Repeat([]Name{{flatCurve(0.02, -0.01, 0.4), 1}}, 125),
