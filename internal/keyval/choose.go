@@ -18,11 +18,11 @@ func Choose(what, word string, known []string) (int, error) {
 	if len(known) == 0 {
 		return 0, fmt.Errorf("unknown %s %s; none is taken here", what, Quote(word))
 	}
-	hint := ""
+	hint := "give one of"
 	if nearest, ok := Nearest(word, known); ok {
-		hint = " did you mean " + nearest + "?"
+		hint = "did you mean " + nearest + "? Give one of"
 	}
-	return 0, fmt.Errorf("unknown %s %s;%s Allowed: %s", what, Quote(word), hint, strings.Join(known, ", "))
+	return 0, fmt.Errorf("unknown %s %s; %s %s", what, Quote(word), hint, strings.Join(known, ", "))
 }
 
 // Nearest returns the known word that is fewest edits from word, if it is
