@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/levysheet/levysheet/functions"
 )
@@ -180,6 +181,8 @@ func formatted(e *evaluation, args []operand) Value {
 	x, format := args[0].Number(), strings.ToLower(args[1].Text())
 	switch parts := numberFormat.FindStringSubmatch(format); {
 	case !isNumber(args[0].Value) || math.Abs(x) > largest:
+	case format == "yyyy-mm-dd": // how dates go into option text, and so worth sparing the loan
+		return functions.Text(e.day(args[0].Value).Format(time.DateOnly))
 	case dateFormat.MatchString(format):
 		e.day(args[0].Value)
 		return e.borrow("TEXT", 't', number(math.Floor(x)+e.Calendar.offset()), functions.Text(format))

@@ -8,9 +8,9 @@ var dateFunctions = map[string]builtin{
 	"NOW":       valued("", now),
 	"DATE":      valued("nnn", date),
 	"DATEVALUE": valued("v", dateOfText),
-	"YEAR":      datePart(time.Time.Year),
-	"MONTH":     datePart(func(day time.Time) int { return int(day.Month()) }),
-	"DAY":       datePart(time.Time.Day),
+	"YEAR":      datePart(0),
+	"MONTH":     datePart(1),
+	"DAY":       datePart(2),
 	"DAYS":      valued("dd", func(_ *evaluation, x []operand) Value { return integer(whole(x[0].Value) - whole(x[1].Value)) }),
 	"EDATE":     valued("dw", monthsLater(time.Time.Day)),
 	"EOMONTH":   valued("dw", monthsLater(func(time.Time) int { return 31 })),
@@ -73,8 +73,15 @@ func dateOfText(e *evaluation, x []operand) Value {
 	return errValue
 }
 
-func datePart(of func(time.Time) int) builtin {
-	return valued("n", func(e *evaluation, x []operand) Value { return integer(of(e.day(x[0].Value))) })
+// datePart gives the year (0), the month (1) or the day (2) of a date.
+func datePart(part int) builtin {
+	return valued("n", func(e *evaluation, x []operand) Value {
+		if x[0].Number() == 0 && !e.Calendar.From1904 { // a blank cell is 0 January 1900
+			return integer([...]int{1900, 1, 0}[part])
+		}
+		year, month, day := e.day(x[0].Value).Date()
+		return integer([...]int{year, int(month), day}[part])
+	})
 }
 
 // monthsLater moves a date by whole months, to the wanted day or the month's last.

@@ -79,14 +79,14 @@ var values = [][2]string{
 	{`IF(TRUE,1,OFFSET(A1,1,1))`, `1`}, {`IF(A1:A3>1,C1:C3)`, `{FALSE;"A";"c"}`}, {`IFERROR(E1:E2,0)`, `{0;TRUE}`}, {`LET(x,A3,y,x*2,x+y)`, `9`},
 	{`INDEX(A1:B3,0,2)`, `{10;20;30}`}, {`INDEX(A1:B3,4,1)`, `#REF!`}, {`MATCH("a",C:C,0)`, `2`}, {`MATCH(2.5,A:A)`, `2`}, {`VLOOKUP("2",A:B,2,FALSE)`, `#N/A`},
 	{`XLOOKUP("C",C:C,A:B)`, `{3,30}`}, {`XLOOKUP(9,A:A,B:B,"none")`, `"none"`}, {`XLOOKUP({1.5,2.5},A1:A3,B1:B3,,1)`, `{20,30}`},
-	{`XMATCH(2,{2,1,2},0,-1)`, `3`}, {`XMATCH(25,{30,10,20},-1)`, `3`}, {`XMATCH("?",C1:C3,2)`, `1`},
+	{`XLOOKUP(D2,A1:A3,B1:B3)`, `#N/A`}, {`XMATCH(2,{2,1,2},0,-1)`, `3`}, {`XMATCH(25,{30,10,20},-1)`, `3`}, {`XMATCH("?",C1:C3,2)`, `1`},
 	{`COUNTIF(D:D,5)`, `1`}, {`COUNTIF(A1:A99,"<>2")`, `98`}, {`SUMIF(A1:A99,2,B1:B99)`, `20`}, {`COUNTIF(D1:D3,"")`, `2`},
 	// Arrays.
 	{`SEQUENCE(2,2,0,5)`, `{0,5;10,15}`}, {`FILTER(B1:C3,A1:A3<>2)`, `{10,"b";30,"c"}`}, {`FILTER(A1:A3,A1:A3>9)`, `#CALC!`},
 	{`VSTACK(A1:B1,9)`, `{1,10;9,#N/A}`}, {`HSTACK(A1:A2,C1:C2)`, `{1,"b";2,"A"}`}, {`SORT(B1:C3,2,-1)`, `{30,"c";10,"b";20,"A"}`},
 	{`UNIQUE({"a";1;"A";"1";1})`, `{"a";1;"1"}`}, {`TAKE(A1:C3,-1,2)`, `{3,30}`}, {`TAKE(A1:A2,5)`, `{1;2}`}, {`DROP(A1:C3,2,-1)`, `{3,30}`},
 	{`DROP(A1:B1,,1)`, `10`}, {`DROP(A1:A2,2)`, `#CALC!`}, {`CHOOSECOLS(A1:C2,-1,1)`, `{"b",1;"A",2}`}, {`CHOOSEROWS(A1:A3,{3,1})`, `{3;1}`},
-	{`CHOOSEROWS(A1:A3,4)`, `#VALUE!`}, {`TODAY()`, `45426`}, {`NOW()`, `45426.75`}, {`LEN("é€")`, `2`}, {`UPPER("=a1")`, `"=A1"`},
+	{`CHOOSEROWS(A1:A3,4)`, `#VALUE!`}, {`TODAY()`, `45426`}, {`YEAR(D2)&DAY(D2)`, `"19000"`}, {`NOW()`, `45426.75`}, {`LEN("é€")`, `2`}, {`UPPER("=a1")`, `"=A1"`},
 	// Ours, nested both ways.
 	{`ROUND(INDEX(LEVY_SURV("hazard h="&A1/10&" rate=0",A:A),2),4)`, `0.8187`}, {`IFERROR(CREDIT.LEVY_SURV("nonsense",1),7)`, `7`},
 }
@@ -130,6 +130,7 @@ func TestDeclinesWhatItDoesNotKnow(t *testing.T) {
 		`Nowhere!A1`:                   "no sheet",
 		`"1/2/24"+0`:                   "regional settings",
 		`MATCH(2,{3,1,2})`:             "not sorted",
+		`XMATCH(D2,D:D)`:               "a blank that may match",
 		`YEAR(59)`:                     "before March 1900",
 		`SEQUENCE(1E6,1E4)`:            "beyond the limit",
 		`REPT("ab",1E9)`:               "not supported for these arguments",

@@ -1,6 +1,10 @@
 package formula
 
-import "github.com/levysheet/levysheet/functions"
+import (
+	"slices"
+
+	"github.com/levysheet/levysheet/functions"
+)
 
 var lookupFunctions = map[string]builtin{
 	"INDEX":   {signature: "an/n", run: indexInto},
@@ -131,17 +135,23 @@ func vectorLookup(e *evaluation, x []operand) operand {
 func (e *evaluation) xmatch(key Value, keys operand, modes []operand) int {
 	const withWildcards = 2
 	how, order := whole(optional(modes, 0, Value{})), whole(optional(modes, 1, integer(1)))
-	if isBlank(key) || how < -1 || how > withWildcards || order != 1 && order != -1 {
-		e.decline("XLOOKUP and XMATCH of a blank, or by binary search, are not supported")
+	list := e.list(keys)
+	switch rows, cols := keys.size(); {
+	case how < -1 || how > withWildcards || order != 1 && order != -1:
+		e.decline("XLOOKUP and XMATCH by binary search are not supported")
+		return notFound
+	case isBlank(key) && (how != 0 || len(list.Cells()) < rows*cols || slices.ContainsFunc(list.Cells(), isLikeBlank)):
+		e.decline("XLOOKUP and XMATCH of a blank that may match something are not supported")
 		return notFound
 	}
-	list := e.list(keys)
 	at := e.findEqual(list, key, how == withWildcards, order < 0)
 	if at == notFound && (how == 1 || how == -1) {
 		return e.findNearest(list, key, how, order < 0)
 	}
 	return at
 }
+
+func isLikeBlank(v Value) bool { return v.Number() == 0 && v.Text() == "" }
 
 func xlookup(e *evaluation, x []operand) operand {
 	for _, arg := range x[1:3] {

@@ -9,7 +9,16 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-var scratchBooks = sync.Pool{New: func() any { return excelize.NewFile() }}
+// scratchBook is a workbook for flat calls. A new one is costly, but texts pile
+// up in an old one, so each serves until it has been given scratchCells cells.
+type scratchBook struct {
+	*excelize.File
+	cells int
+}
+
+const scratchCells = 2000
+
+var scratchBooks = sync.Pool{New: func() any { return &scratchBook{File: excelize.NewFile()} }}
 
 // askExcelize evaluates one call. Each argument has a column of the scratch
 // sheet, so that no text is ever read as a formula.
@@ -20,16 +29,16 @@ func askExcelize(name string, args []Value, asText bool) (answer string, err err
 			err = fmt.Errorf("excelize failed: %v", cause)
 		}
 	}()
-	book, _ := scratchBooks.Get().(*excelize.File)
-	refs, reusable := make([]string, len(args)), true
+	book, _ := scratchBooks.Get().(*scratchBook)
+	refs := make([]string, len(args))
 	for i, arg := range args {
 		column := Cell{Row: 1, Col: 2 + i}.Range(len(arg.Cells()), 1)
-		refs[i], reusable = column.String(), reusable && !isText(arg) && column.Count() <= smallRange // texts pile up in a book
+		refs[i], book.cells = column.String(), book.cells+column.Count()
 		if isArray(arg) && column.Count() == 1 {
 			refs[i] += ":" + refs[i]
 		}
 		for row, v := range arg.Cells() {
-			if err := setScratch(book, sheet, Cell{Row: 1 + row, Col: column.Left}.String(), v); err != nil {
+			if err := book.set(sheet, Cell{Row: 1 + row, Col: column.Left}.String(), v); err != nil {
 				return "", err
 			}
 		}
@@ -42,13 +51,13 @@ func askExcelize(name string, args []Value, asText bool) (answer string, err err
 		return "", err
 	}
 	answer, err = book.CalcCellValue(sheet, target, excelize.Options{RawCellValue: true})
-	if reusable {
+	if book.cells < scratchCells {
 		scratchBooks.Put(book)
 	}
 	return strings.TrimPrefix(answer, mark), err
 }
 
-func setScratch(book *excelize.File, sheet, cell string, v Value) error {
+func (book *scratchBook) set(sheet, cell string, v Value) error {
 	switch {
 	case isText(v):
 		return book.SetCellStr(sheet, cell, v.Text())

@@ -36,7 +36,11 @@ func tangle(random *rand.Rand) wt.Cells {
 // Whatever happens, no constant is lost and no two arrays overlap. A second run
 // finds nothing to change, unless a spill has run over one of its own inputs.
 func TestTangledSpills(t *testing.T) {
-	for seed := range uint64(300) {
+	seeds := uint64(300)
+	if testing.Short() {
+		seeds = 30
+	}
+	for seed := range seeds {
 		cells := tangle(rand.New(rand.NewPCG(seed, 5)))
 		cells["A1"] = 1
 		file, circular := wt.One(cells).Bytes(t), false

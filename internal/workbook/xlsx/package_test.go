@@ -1,7 +1,9 @@
 package xlsx_test
 
 import (
+	"archive/zip"
 	"bytes"
+	"errors"
 	"maps"
 	"strings"
 	"testing"
@@ -18,6 +20,17 @@ func bookWith(t *testing.T, changes map[string]string) []byte {
 	parts := wt.Parts(t, wt.One(wt.Cells{"A1": "é"}).Bytes(t))
 	maps.Copy(parts, changes)
 	return wt.Zip(t, parts)
+}
+
+// claiming returns a zip whose directory says that its one part has a size. The
+// part is empty, so only a check that comes before unpacking can object.
+func claiming(t *testing.T, size uint64) []byte {
+	t.Helper()
+	var file bytes.Buffer
+	archive := zip.NewWriter(&file)
+	_, err := archive.CreateRaw(&zip.FileHeader{Name: "padding", Method: zip.Deflate, UncompressedSize64: size})
+	wt.Must(t, errors.Join(err, archive.Close()))
+	return file.Bytes()
 }
 
 func open(t *testing.T, file []byte) *xlsx.Package {
@@ -44,7 +57,7 @@ func TestReadSaysWhatAFileIsInstead(t *testing.T) {
 		"cut short":                  bookWith(t, nil)[:300],
 		"not an Excel workbook":      wt.Zip(t, map[string]string{"a.txt": "a"}),
 		"twice":                      bookWith(t, map[string]string{"XL/workbook.xml": "<a/>"}),
-		"unpacks to more than 64 MB": bookWith(t, map[string]string{"padding": strings.Repeat(" ", 65<<20)}),
+		"unpacks to more than 64 MB": claiming(t, 65<<20),
 	} {
 		if _, err := xlsx.Read(file); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
