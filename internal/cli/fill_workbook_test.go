@@ -228,7 +228,7 @@ func TestFillOutputsOpenInOtherPrograms(t *testing.T) {
 	curves := filled(t, "q.xlsx", []byte(readText(t, sampleWorkbook)))
 	sets := filled(t, "t.xlsx", []byte(readText(t, "../../samples/tranches.xlsx")), "--model", "gaussian", "--formulas")
 	hasAll(t, string(wt.Python(t, "openpyxl", describeWorkbook, saved(t, "q.xlsx", curves), saved(t, "t.xlsx", sets))),
-		"36 C2 A1:AN36 #,##0.00 True ['FFFFD9DC', 'FFFFEFC2'] 4\n", "68 C2 A1:T68 #,##0.00 True ['FFFFD9DC', 'FFFFEFC2'] 3\n")
+		"36 C2 $A$1:$AN$36 #,##0.00 True ['FFFFD9DC', 'FFFFEFC2'] 4\n", "68 C2 $A$1:$T$68 #,##0.00 True ['FFFFD9DC', 'FFFFEFC2'] 3\n")
 	hasAll(t, strings.Join(chartsOf(t, sets), ""), "Base correlation: ITRX.9, 2008-05-30")
 	if testing.Short() {
 		return

@@ -141,6 +141,8 @@ func (j fillJob) check(book report.Workbook) error {
 	isWorkbook := book.Source != nil && book.Source.Workbook != nil
 	macros := isWorkbook && graft.HasMacros(book.Source.Workbook)
 	switch {
+	case book.Formulas && len(book.Run.Curves) > report.MaxLive:
+		return fmt.Errorf("there are %d rows of results, and the limit with --formulas is %d; leave it out, or split the file", len(book.Run.Curves), report.MaxLive)
 	case j.inPlace && (!isWorkbook || j.separator() != 0):
 		return fmt.Errorf("%s is not a workbook, so it has no room for results; leave --in-place out", j.output)
 	case j.inPlace:

@@ -113,6 +113,10 @@ func (c *curveReader) curve(rows []int) Curve {
 	if curve.Err = cmp.Or(curve.Err, err); curve.Err == nil && len(curve.Quotes) == 0 {
 		curve.Err = fmt.Errorf("there are no quotes from %s on; add some, or remove the name", c.address(first, c.quotes[0].col))
 	}
+	const tight = 5 // bp; a row in percent among rows in bp would be under it
+	if curve.Kind != Upfront && c.scales[false].bySize && !slices.ContainsFunc(curve.Quotes, func(q Quote) bool { return q.Value >= tight }) {
+		curve.Warning = fmt.Sprintf("every quote is under %d bp, so check the row's unit", tight)
+	}
 	return curve
 }
 

@@ -163,13 +163,14 @@ func (r *tableReader) dateOf(row int) (cds.Date, error) {
 
 // dateAt reads a date cell, a date's number, or text.
 func (r *tableReader) dateAt(row, col int) (cds.Date, error) {
-	cell := r.sheet.At(row, col)
+	cell := r.label(row, col)
 	if date, known := r.parsedDates[cell]; known {
 		return date, nil
 	}
 	serial := cell.Number
-	if v, _ := r.readCell(row, col); v.present {
-		serial = v.value + r.sheet.Epoch
+	if n, numeric := parseNumeral(cell); numeric {
+		serial, _ = n.value(r.table.Decimal)
+		serial += r.sheet.Epoch
 	}
 	date, monthFirst := readings(cell.String())
 	switch {

@@ -78,7 +78,11 @@ func scan(sheet *grid.Sheet, lenient bool) (blocks []*block) {
 			}
 			continue
 		}
-		if last != nil {
+		switch {
+		case last == nil:
+		case row == last.header+1 && !repeated: // that was only the upper row of this header
+			b.top, blocks = last.top, blocks[:len(blocks)-1]
+		default:
 			if b.top = titlesAbove(sheet, row, last.first); repeated && !slices.ContainsFunc(sheet.Rows[b.top:row], anyFilled) {
 				continue // a page break, or files joined end to end
 			}
@@ -161,7 +165,9 @@ func scanDown(sheet *grid.Sheet, lenient bool) []*block {
 	}
 	blocks := slices.DeleteFunc(scan(&turned, lenient), func(b *block) bool { return b.layout != tenorsAcross })
 	for _, b := range blocks {
-		b.layout = tenorsDown
+		if b.layout = tenorsDown; b.first == b.end && len(blocks) == 1 { // the tenors are to the right of the names
+			b.top, b.first, b.end = b.header, 0, b.header
+		}
 	}
 	return blocks
 }

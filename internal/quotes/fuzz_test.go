@@ -24,33 +24,41 @@ func mutated(random *rand.Rand) string {
 	return strings.ReplaceAll(strings.Join(fields, ","), ",\n,", "\n")
 }
 
-// FuzzTables holds that any text is refused, or read as quotes that make sense.
 func FuzzTables(f *testing.F) {
-	random := rand.New(rand.NewPCG(7, 7))
-	for range 2000 {
-		f.Add(mutated(random), random.IntN(4) > 0)
+	for _, text := range cleanForms {
+		f.Add(text, true)
 	}
-	f.Fuzz(func(t *testing.T, text string, rate bool) {
-		var cells grid.File
-		if cells.ReadText([]byte(text), "") != nil {
-			return
-		}
-		options := Options{}
-		if rate {
-			options = withRate(Options{Coupon: new(100.0)})
-		}
-		file, err := read(&cells, options)
-		if err != nil {
-			return
-		}
-		for _, table := range file.Tables {
-			for _, curve := range table.Curves {
-				if len(curve.Labels) != len(table.Headings) || curve.Err == nil && !makesSense(curve) {
-					t.Fatalf("%q is read as %+v", text, curve)
-				}
+	f.Fuzz(checkTables)
+}
+
+func TestMutatedTables(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 7))
+	for range 5000 {
+		checkTables(t, mutated(random), random.IntN(4) > 0)
+	}
+}
+
+// checkTables holds that any text is refused, or read as quotes that make sense.
+func checkTables(t *testing.T, text string, rate bool) {
+	var cells grid.File
+	if cells.ReadText([]byte(text), "") != nil {
+		return
+	}
+	options := Options{}
+	if rate {
+		options = withRate(Options{Coupon: new(100.0)})
+	}
+	file, err := read(&cells, options)
+	if err != nil {
+		return
+	}
+	for _, table := range file.Tables {
+		for _, curve := range table.Curves {
+			if len(curve.Labels) != len(table.Headings) || curve.Err == nil && !makesSense(curve) {
+				t.Fatalf("%q is read as %+v", text, curve)
 			}
 		}
-	})
+	}
 }
 
 func makesSense(curve Curve) bool {

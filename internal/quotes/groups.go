@@ -7,20 +7,36 @@ import (
 	"github.com/levysheet/levysheet/internal/quotes/grid"
 )
 
-// group gathers the rows that agree in cols, in the order that they first
-// appear. A blank name continues the row above, as in a pivot table, and so
-// does a blank date.
+// label returns a cell that identifies a row, or the one that it continues.
+func (r *tableReader) label(row, col int) grid.Cell {
+	if cell := r.sheet.At(row, col); isFilled(cell) {
+		return cell
+	}
+	return r.continued[cellRef{row, col}]
+}
+
+// continueLabels has the blank names and dates at the start of a row repeat
+// those above, as in a pivot table. A blank tier beside a name stays blank.
+func (r *tableReader) continueLabels() {
+	r.continued = map[cellRef]grid.Cell{}
+	cols, name := slices.Sorted(slices.Values(r.identity())), columnOf(r.headings, roleName)
+	for i, row := range r.rows[1:] {
+		for _, col := range cols {
+			if isFilled(r.sheet.At(row, col)) || r.headings[col].role == roleContract && isFilled(r.sheet.At(row, name)) {
+				break
+			}
+			r.continued[cellRef{row, col}] = r.label(r.rows[i], col)
+		}
+	}
+}
+
+// group gathers the rows that agree in cols, in the order that they first appear.
 func (r *tableReader) group(cols []int) (groups [][]int) {
 	index := map[string]int{}
 	parts := make([]string, len(cols))
 	for _, row := range r.rows {
 		for i, col := range cols {
-			cell, role := r.sheet.At(row, col), r.headings[col].role
-			continued := !isFilled(cell) && (role == roleName || role == roleDate || !anyFilled(r.sheet.Rows[row][:min(col, len(r.sheet.Rows[row]))]))
-			if continued {
-				continue
-			}
-			parts[i] = strings.ToLower(plain(cell.String()))
+			parts[i] = strings.ToLower(plain(r.label(row, col).String()))
 			if col == r.dates.col {
 				if date, err := r.dateOf(row); err == nil {
 					parts[i] = date.String()
@@ -49,6 +65,7 @@ func (r *tableReader) identity() []int {
 // twice, a label with an unknown heading may tell its curves apart. Labels that
 // vary within a curve are dropped.
 func (c *curveReader) groupQuotes() [][]int {
+	c.continueLabels()
 	groups := c.group(c.identity())
 	for _, col := range c.labels {
 		if c.headings[col].role != roleUnknown || !c.repeatsTenors(groups) {

@@ -55,6 +55,8 @@ func (b *block) joinBelow(row []heading) {
 		}
 		if h.unit = cmp.Or(below.unit, h.unit); h.tenor > 0 && below.words != "" {
 			h.text, h.words = h.text+" "+below.text, h.words+below.words
+		} else if whole := parseHeading(h.text + " " + below.text); whole.role != roleUnknown && below.text != "" {
+			*h = whole
 		}
 	}
 }
@@ -66,8 +68,8 @@ func (b *block) joinAbove(cells []grid.Cell) {
 			b.headings = append(b.headings, heading{})
 		}
 		h, text := &b.headings[col], b.sheet.At(b.header-1, col).Text
-		if above := parseHeading(text); h.text == "" && above.role != roleUnknown {
-			*h, group = above, ""
+		if whole := parseHeading(strings.TrimSpace(text + " " + h.text)); text != "" && whole.role != roleUnknown && !h.bare {
+			*h, group = whole, "" // such as Recovery over Rate, or over nothing
 			continue
 		}
 		group = cmp.Or(text, group)

@@ -89,7 +89,7 @@ func (r *tableReader) settleLabels() {
 func (r *tableReader) labelsOf(row int) []grid.Cell {
 	cells := make([]grid.Cell, len(r.labels))
 	for i, col := range r.labels {
-		cells[i] = r.sheet.At(row, col)
+		cells[i] = r.label(row, col)
 		cells[i].Text = plain(cells[i].Text)
 		if col != r.dates.col {
 			continue
@@ -105,7 +105,7 @@ func (r *tableReader) labelsOf(row int) []grid.Cell {
 func (r *tableReader) nameOf(row int, keys []int) string {
 	var parts []string
 	for _, col := range keys {
-		if text := plain(r.sheet.At(row, col).String()); text != "" {
+		if text := plain(r.label(row, col).String()); text != "" {
 			parts = append(parts, text)
 		}
 	}

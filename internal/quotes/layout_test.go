@@ -38,6 +38,9 @@ var cleanForms = map[string]string{
 	"bids and asks under": "Name,6M,,3Y,,5Y,\n,Bid,Ask,Bid,Ask,Bid,Ask\nAcme,16,18,34,35,50,58\nBolt,120,138,190,196,230,240\n",
 	"bids and asks over":  ",Bid,,,Offer\nName,6M,3Y,5Y,6M,3Y,5Y\nAcme,16,34,50,18,35,58\nBolt,120,190,230,138,196,240\n",
 	"mid preferred":       "Name,6M bid,6M mid,3Y bid,3Y mid,5Y bid,5Y mid\nAcme,11,17,22,34.5,33,54\nBolt,11,129,22,193,33,235\n",
+	"title over tenors":   "Name,5Y and other CDS\n,6M,3Y,5Y\n" + cleanRows,
+	"down on the right":   "Acme,Bolt,Tenor\n17,129,6M\n34.5,193,3Y\n54,235,5Y\n",
+	"down with remarks":   "Tenor,Acme,Bolt,Remarks\n6M,17,129,thin\n3Y,34.5,193,\n5Y,54,235,checked\n",
 	"tenors down":         "Tenor,Acme,Bolt\n6M,17,129\n3Y,34.5,193\n5Y,54,235\n",
 	"down under a title":  "CDS spreads\n\n,Acme,Bolt\n5Y,54,235\n6M,17,129\n3Y,34.5,193\n\nSource: a dealer\n",
 	"down in years":       "Maturity,Acme,Bolt\n0.5,17,129\n3,34.5,193\n5,54,235\n",
@@ -147,6 +150,8 @@ Twice SNR, 2024-05-14: E8 is "56"; the name already has another quote at 5Y, so 
 Rates SNR, 2024-05-14: F10 is "0.04"; the rows of one name and date must agree, and this differs from F9
 Vague SNR, 2024-05-14: D11 is "long"; give a tenor of up to 50 years, such as 6M or 5Y`)
 
+	reads(t, "q.csv", "Name,Date,Tenor,Spread\nAcme,2024-05-14,1Y,17\n,,5Y,54\n,2024-05-15,1Y,18\n,,5Y,55\n", withRate(Options{}),
+		"Acme, 2024-05-14 r=0.03 R=0.4 1Y=17 5Y=54\nAcme, 2024-05-15 r=0.03 R=0.4 1Y=18 5Y=55")
 	reads(t, "q.csv", "Name,Dealer,Tenor,Spread\nAcme,X,1Y,17\nAcme,X,5Y,54\nAcme,Y,1Y,18\nAcme,Y,5Y,55\n", withRate(Options{}),
 		"Acme X r=0.03 R=0.4 1Y=17 5Y=54\nAcme Y r=0.03 R=0.4 1Y=18 5Y=55")
 }

@@ -120,7 +120,7 @@ func noTable(blocks []*block) error {
 			others = append(others, keyval.Quote(h.text))
 		}
 	}
-	if len(others) > 0 {
+	if len(others) > 0 && !slices.ContainsFunc(b.headings, func(h heading) bool { return h.text != "" && h.isQuote() }) {
 		return fmt.Errorf("%w: the headings at %s, such as %s, are not known as quotes; if they are, give a word of theirs with --columns",
 			ErrNoTable, b.address(b.header, 0), strings.Join(others, ", "))
 	}

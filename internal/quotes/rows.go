@@ -52,8 +52,11 @@ func (r *tableReader) isRemark(row, at int, priced []int) bool {
 		return true // a rule, or a row of units that are all dashes
 	}
 	if anyFilled(cells[at+1:]) {
-		marked := slices.ContainsFunc(priced, func(col int) bool { cell := r.sheet.At(row, col); return isFilled(cell) && isMissing(cell) })
-		return !marked && cells[at].Kind == grid.Text && !isDate(cells[at]) && remark.MatchString(cells[at].Text)
+		marked := slices.ContainsFunc(priced, func(col int) bool {
+			cell := r.sheet.At(row, col)
+			return cell.Kind == grid.Error || isFilled(cell) && isMissing(cell)
+		})
+		return !marked && (r.layout == tenorsDown && !slices.ContainsFunc(cells, isNumeric) || !isDate(cells[at]) && remark.MatchString(cells[at].Text))
 	}
 	described := 0
 	for col, h := range r.headings {

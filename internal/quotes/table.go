@@ -25,6 +25,8 @@ type tableReader struct {
 	keys    []int // those of them that stay the same over a name's dates
 	shown   []int // as few of the keys as tell the names apart
 
+	continued map[cellRef]grid.Cell // what blank labels stand for
+
 	dates                  dateColumn
 	parsedDates            map[grid.Cell]cds.Date
 	rate, recovery, coupon term

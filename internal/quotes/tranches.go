@@ -41,6 +41,7 @@ func (r *tableReader) readTranches() error {
 	if err := t.settleUnits(); err != nil {
 		return err
 	}
+	r.continueLabels()
 	r.settleLabels()
 	for _, rows := range r.group(r.identity()) {
 		set := TrancheSet{Market: r.market(rows[0])}

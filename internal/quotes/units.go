@@ -66,6 +66,7 @@ type scale struct {
 	upfront bool
 	forced  Unit // by --units
 	bare    Unit // of numbers whose cells and headings give none
+	bySize  bool // nothing but their size gave it
 }
 
 // newScale settles the unit of the quotes in cells, and notes it.
@@ -94,7 +95,7 @@ func (r *tableReader) newScale(cells []cellRef, upfront bool, forced Unit) (scal
 		if s.bare = unitBySize(bare, upfront); titled != "" && (s.bare == "" || s.bare == titled || upfront == (titled != BasisPoints)) {
 			s.bare, source = titled, "as the title says"
 		}
-		if s.bare == "" {
+		if s.bySize = titled == ""; s.bare == "" {
 			return s, r.fault(example.row, example.col, s.doubt(bare[0]))
 		}
 		sources = append(sources, string(s.bare)+", "+source)

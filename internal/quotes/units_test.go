@@ -2,6 +2,7 @@ package quotes
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	wt "github.com/levysheet/levysheet/internal/workbook/workbooktest"
@@ -16,6 +17,14 @@ func TestDoubtfulUnitsNeedTheFlag(t *testing.T) {
 	}
 	refuses(t, "q.csv", "Name,1Y,5Y\nAcme,3.5,6\nBolt,7,12\n", withRate(Options{}), "--units")
 	refuses(t, "q.csv", "Spreads; recovery 40%\nName,1Y,5Y\nAcme,0.17,0.54\n", withRate(Options{}), "--units")
+}
+
+func TestARowInAnotherUnitIsPointedOut(t *testing.T) {
+	file, err := open(t, "q.csv", "Name,1Y,5Y\nAcme,17,54\nBolt,1.29,2.35\nCog,20,60\n", withRate(Options{}))
+	wt.Must(t, err)
+	if curves := file.Tables[0].Curves; curves[0].Warning != "" || !strings.Contains(curves[1].Warning, "check the row's unit") {
+		t.Errorf("got %+v", curves)
+	}
 }
 
 func TestUnitsFlagOverrulesHeadingsAndFormats(t *testing.T) {
@@ -35,6 +44,8 @@ func TestRatesAndRecoveries(t *testing.T) {
 		"Name,Rate (%),Recovery (%),5Y\nAcme,3.5,25,54",
 		"Rate:,3.5%\nRecovery,25\n\nName,5Y\nAcme,54",
 		"Name,Rate,5Y\nAcme,0.035,54\n\nRecovery,25%",
+		",Recovery,Interest,\nName,Rate,Rate,5Y\nAcme,0.25,0.035,54",
+		"Name,Recovery,Interest,5Y\n,rate,rate,bp\nAcme,0.25,0.035,54",
 		",Acme\nRate,0.035\nRecovery,25%\n5Y,54",
 	} {
 		reads(t, "q.csv", text, Options{}, want)

@@ -62,6 +62,9 @@ func (r *Run) planCurves(count int) error {
 			}
 		}
 	}
+	if size := len(r.Curves) * len(r.Tenors); size > MaxQuotes {
+		return fmt.Errorf("the rows, models and tenors make %d quotes, and the limit is %d; split the file, or give fewer models", size, MaxQuotes)
+	}
 	chains := slices.Collect(slices.Chunk(r.firstFits(), 1))
 	if r.Smooth {
 		chains = r.Histories()

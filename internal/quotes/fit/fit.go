@@ -17,8 +17,11 @@ import (
 	"github.com/levysheet/levysheet/internal/quotes"
 )
 
-// MaxFits is the most rows of results in one run: curves or tranche quotes, times models.
-const MaxFits = 250_000
+// Limits on one run, which bound its memory and the size of its output.
+const (
+	MaxFits   = 250_000   // curves or tranche quotes, times models
+	MaxQuotes = 2_000_000 // those of curves, times the different tenors
+)
 
 // Run is the results for some tables.
 type Run struct {

@@ -89,8 +89,9 @@ func (s *Settings) check(curves, tranches bool) error {
 		return errors.New("--pool is for tranche quotes, and there are none; leave it out")
 	}
 	for _, pair := range s.Options {
-		if !(curves && slices.Contains(optionKeys(CalibrateCurve), pair.Key) ||
-			tranches && slices.Contains(slices.Concat(optionKeys(CalibrateTranches), calendarKeys), pair.Key)) {
+		used := curves && slices.Contains(optionKeys(CalibrateCurve), pair.Key) ||
+			tranches && slices.Contains(slices.Concat(optionKeys(CalibrateTranches), calendarKeys), pair.Key)
+		if !used {
 			return fmt.Errorf("option %s means nothing to this kind of quote; leave it out", pair.Key)
 		}
 	}

@@ -16,11 +16,18 @@ var strictNames = strings.NewReplacer(
 // namespaceDeclaration is matched whole, so that a chart's text is left alone.
 var namespaceDeclaration = regexp.MustCompile(` (xmlns(:\w+)?|uri)="[^"]*"`)
 
-// dialect returns a part in the namespaces of the workbook.
+// Percentages in charts, which Strict writes with their sign.
+var (
+	wholePercent = regexp.MustCompile(`((?:<(?:gapWidth|overlap|lblOffset) val| baseline)="-?\d+)"`)
+	thousandths  = regexp.MustCompile(`(<a:(?:lumMod|lumOff) val="\d+)000"`)
+)
+
+// dialect returns a part as the workbook's kind, strict or transitional, spells it.
 func (b *Book) dialect(data []byte) []byte {
 	if !b.Namespaces().Strict {
 		return data
 	}
+	data = thousandths.ReplaceAll(wholePercent.ReplaceAll(data, []byte(`$1%"`)), []byte(`$1%"`))
 	return namespaceDeclaration.ReplaceAllFunc(data, func(declaration []byte) []byte {
 		return []byte(strictNames.Replace(string(declaration)))
 	})

@@ -89,7 +89,8 @@ func (b *Book) clear(coming []Sheet) error {
 		if !t.ours() {
 			continue
 		}
-		if err := cmp.Or(b.forgetFormulas(t), b.removeLinked(t.Part)); err != nil {
+		const depth = 3 // drawing, chart, style
+		if err := cmp.Or(b.forgetFormulas(t), b.removeLinked(t.Part, depth)); err != nil {
 			return err
 		}
 		if !slices.ContainsFunc(coming, func(s Sheet) bool { return s.Name == t.Name }) {
@@ -112,13 +113,16 @@ func (b *Book) forgetFormulas(t tab) error {
 	return b.DropCalcChain()
 }
 
-// removeLinked removes all that a part of ours links to, but for what the
-// user's own sheets may share, such as pictures and the data of pivot tables.
-func (b *Book) removeLinked(part string) error {
+// owned are the kinds of part that belong to the one part that links to them.
+// Pictures and the data of pivot tables may be shared with the user's sheets.
+var owned = []string{"drawing", "chart", "chartStyle", "chartColorStyle", "printerSettings", "comments", "threadedComment", "vmlDrawing", "table", "pivotTable"}
+
+// removeLinked removes the links of a part of ours, and what it owns, to a depth.
+func (b *Book) removeLinked(part string, depth int) error {
 	links, err := b.Relationships(part)
 	for _, link := range links {
-		if b.Has(link.Target) && !link.Is("image") && !link.Is("pivotCacheDefinition") {
-			err = cmp.Or(err, b.removeLinked(link.Target), b.Remove(part, link.Target))
+		if depth > 0 && b.Has(link.Target) && slices.ContainsFunc(owned, link.Is) {
+			err = cmp.Or(err, b.removeLinked(link.Target, depth-1), b.Remove(part, link.Target))
 		}
 	}
 	if folder, file := path.Split(part); err == nil && b.Has(folder+"_rels/"+file+".rels") {

@@ -12,6 +12,9 @@ import (
 	"github.com/levysheet/levysheet/internal/quotes/grid"
 )
 
+// MaxLive is the most rows of curves that are written as formulas. Each has dozens.
+const MaxLive = 25_000
+
 // call writes a call of one of our functions as a workbook stores it. An empty
 // last argument is left out.
 func call(function string, args ...string) string {

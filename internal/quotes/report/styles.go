@@ -63,8 +63,8 @@ func font(size float64, colour string, bold bool) *excelize.Font {
 	return &excelize.Font{Family: "Calibri", Size: size, Color: colour, Bold: bold}
 }
 
-func aligned(side string, indent int) *excelize.Alignment {
-	return &excelize.Alignment{Horizontal: side, Vertical: "center", Indent: indent}
+func aligned(side string) *excelize.Alignment {
+	return &excelize.Alignment{Horizontal: side, Vertical: "center"}
 }
 
 // cellStyles returns each style but the plain one.
@@ -78,17 +78,17 @@ func cellStyles() []excelize.Style {
 		paramStyle:       {CustomNumFmt: new("0.0000")},
 		countStyle:       {CustomNumFmt: new("#,##0")},
 		dateStyle:        {CustomNumFmt: new("yyyy\\-mm\\-dd"), Alignment: &excelize.Alignment{Horizontal: "left", Indent: 1}},
-		headStyle:        {Font: font(11, white, true), Fill: solid(navy), Alignment: aligned("left", 0)},
-		headRightStyle:   {Font: font(11, white, true), Fill: solid(navy), Alignment: aligned("right", 0)},
+		headStyle:        {Font: font(11, white, true), Fill: solid(navy), Alignment: aligned("left")},
+		headRightStyle:   {Font: font(11, white, true), Fill: solid(navy), Alignment: aligned("right")},
 		columnStyle:      {Font: font(11, white, true), Fill: solid(navy), Alignment: &excelize.Alignment{Horizontal: "left", Vertical: "top", Indent: 1}},
 		columnRightStyle: {Font: font(11, white, true), Fill: solid(navy), Alignment: &excelize.Alignment{Horizontal: "right", Vertical: "top"}},
 		titleStyle:       {Font: font(20, navy, true)},
 		noteStyle:        {Font: font(10, grey, false)},
 		sectionStyle:     {Font: font(13, navy, true), Border: []excelize.Border{{Type: "bottom", Color: navy, Style: 1}}},
 		labelStyle:       {Font: font(11, grey, false)},
-		figureStyle:      {Font: font(22, navy, true), Fill: solid(mist), Alignment: aligned("center", 0), CustomNumFmt: new("#,##0.00")},
-		figureCountStyle: {Font: font(22, navy, true), Fill: solid(mist), Alignment: aligned("center", 0), CustomNumFmt: new("#,##0")},
-		figureLabelStyle: {Font: font(10, grey, false), Fill: solid(mist), Alignment: aligned("center", 0)},
+		figureStyle:      {Font: font(22, navy, true), Fill: solid(mist), Alignment: aligned("center"), CustomNumFmt: new("#,##0.00")},
+		figureCountStyle: {Font: font(22, navy, true), Fill: solid(mist), Alignment: aligned("center"), CustomNumFmt: new("#,##0")},
+		figureLabelStyle: {Font: font(10, grey, false), Fill: solid(mist), Alignment: aligned("center")},
 	})[plainStyle+1:]
 }
 

@@ -108,7 +108,7 @@ func cellValue(text string) any {
 }
 
 func (s quoteSheet) write(w io.Writer) error {
-	const headerRow = 4
+	const headerRow, font = 4, "Calibri"
 	book := excelize.NewFile()
 	var errs []error
 	check := func(err error) { errs = append(errs, err) }
@@ -128,15 +128,15 @@ func (s quoteSheet) write(w io.Writer) error {
 	}
 
 	check(book.SetSheetName("Sheet1", s.name))
-	put(0, 1, s.title, style(excelize.Style{Font: &excelize.Font{Bold: true, Size: 14}}))
-	put(0, 2, s.source, style(excelize.Style{Font: &excelize.Font{Color: "666666", Size: 9}}))
+	put(0, 1, s.title, style(excelize.Style{Font: &excelize.Font{Family: font, Bold: true, Size: 14}}))
+	put(0, 2, s.source, style(excelize.Style{Font: &excelize.Font{Family: font, Color: "666666", Size: 9}}))
 	for col, column := range s.columns {
 		align, body := "left", style(excelize.Style{Alignment: &excelize.Alignment{Horizontal: "left", Indent: min(col, 1)}})
 		if column.format != "" {
 			align, body = "right", style(excelize.Style{CustomNumFmt: &column.format})
 		}
 		put(col, headerRow, column.heading, style(excelize.Style{
-			Font:      &excelize.Font{Bold: true, Color: "FFFFFF"},
+			Font:      &excelize.Font{Family: font, Size: 11, Bold: true, Color: "FFFFFF"},
 			Fill:      excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"1F3864"}},
 			Alignment: &excelize.Alignment{Horizontal: align, Indent: min(col, 1)},
 		}))
