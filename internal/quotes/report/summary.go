@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -59,12 +58,12 @@ func (b *builder) addSummary() *chartData {
 func count(n int, style style) cell { return number(float64(n), style) }
 
 func (s *summary) addCurves(scores []Score) {
-	best := slices.MinFunc(scores, func(a, b Score) int { return cmp.Or(a.Failed-b.Failed, cmp.Compare(a.MeanRMSE, b.MeanRMSE)) })
+	first := scores[0]
 	s.figures(
-		figure{"curves", count(len(best.Fits)+best.Failed, figureCountStyle)},
-		figure{"mean rmse in bp, " + best.Model, number(best.MeanRMSE, figureStyle)},
-		figure{"poor fits, " + best.Model, count(best.Poor, figureCountStyle)},
-		figure{"failed, " + best.Model, count(best.Failed, figureCountStyle)},
+		figure{"curves", count(len(first.Fits)+first.Failed, figureCountStyle)},
+		figure{"mean rmse in bp, " + first.Model, number(first.MeanRMSE, figureStyle)},
+		figure{"poor fits, " + first.Model, count(first.Poor, figureCountStyle)},
+		figure{"failed, " + first.Model, count(first.Failed, figureCountStyle)},
 	)
 	s.section("Fit by model")
 	s.header("Errors in bp", "Fitted", "Failed", "Poor", "Best on", "Mean rmse", "Median", "90% within", "Worst", "Mean mae")
