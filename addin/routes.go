@@ -132,9 +132,10 @@ func newCatalog(version string) catalog {
 // script returns /functions.js. It is one plain script, not modules, so that
 // every function is bound before Excel can make its first call.
 func script(version string) []byte {
-	return fmt.Appendf(nil, "\"use strict\";\nconst catalog = %s;\n\n%s\n%s",
+	return fmt.Appendf(nil, "\"use strict\";\nconst catalog = %s;\n\n%s\n%s\n%s",
 		must(json.Marshal(newCatalog(version))),
 		must(web.ReadFile("web/script/bridge.js")),
+		must(web.ReadFile("web/script/dates.js")),
 		must(web.ReadFile("web/script/cells.js")))
 }
 

@@ -46,6 +46,19 @@ test("a blank quote is missing, however Excel sends it", async (t) => {
   assert.match(want[0][0], /^gamma a=/);
 });
 
+test("a workbook of 1904 dates is refused what involves dates", async (t) => {
+  const { page, calculate } = await openInExcel(t);
+  await page.evaluate(() => (window.excel.millennium -= 1462));
+  const [upfront, dated, undated] = await calculate(
+    ["CDS_UPFRONT", 43964, "5Y", 100, 130, 0.03, null, null],
+    ["LEVY_CURVE", "hazard", 0.01, 0.03, null, [["Trade_Date", 43964]]],
+    ["LEVY_SURV", CURVE, 0, null],
+  );
+  assert.match(upfront.message, /1904/);
+  assert.match(dated.message, /1904/);
+  assert.deepEqual(undated, [[1]]);
+});
+
 test("a range over the limits is refused, and the next call works", async (t) => {
   const { calculate } = await openInExcel(t);
   const [long, many, fine] = await calculate(

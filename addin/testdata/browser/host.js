@@ -42,6 +42,8 @@
     ready: false,
     selection: [[""]],
     recalculations: 0,
+    /** What DATE(2000, 1, 1) gives. */
+    millennium: 36526,
 
     /** Starts calls, each [name, ...args], in one message. Every argument is a range, as ours are declared. */
     start(calls) {
@@ -72,7 +74,7 @@
       }
     }
     const cells = excel.selection;
-    return QueryInfo && { Address: "Sheet1!B2", CellCount: cells.flat().length, Values: cells, Formulas: cells };
+    return QueryInfo && { Address: "Sheet1!B2", CellCount: cells.flat().length, Values: cells, Formulas: cells, Value: excel.millennium };
   }
 
   window._richApiNativeBridge = {

@@ -1,7 +1,7 @@
 // Binds each function in the catalog to Excel, and keeps a journal of the
 // cells' calls for the task pane.
 
-/* global bridge, catalog */
+/* global bridge, catalog, dateSystem */
 /* exported isError, journal */
 
 /**
@@ -120,7 +120,7 @@ function cellFunction(name) {
       wanted = false;
       call.cancel();
     };
-    const result = await call.result;
+    const result = (await dateSystem.misreads(name, args)) ? dateSystem.refusal : await call.result;
     if (wanted) journal.record(name, args, result);
     if (isError(result)) throw cellToExcel(result);
     return (Array.isArray(result) ? result : [[result]]).map((row) => row.map(cellToExcel));
