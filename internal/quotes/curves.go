@@ -32,10 +32,12 @@ func (r *tableReader) readCurves() error {
 	if err := c.settleQuotes(); err != nil {
 		return err
 	}
-	groups := slices.Collect(slices.Chunk(r.rows, 1))
+	var groups [][]int
 	if r.layout == quotePerRow {
 		c.tenorCol = columnOf(r.headings, roleTenor, roleYears, roleMaturity)
 		groups = c.groupQuotes()
+	} else {
+		groups = slices.Collect(slices.Chunk(r.rows, 1))
 	}
 	r.settleLabels()
 	r.table.Curves = make([]Curve, len(groups))

@@ -23,6 +23,8 @@ var (
 		text string
 		unit Unit
 	}{{"%", Percent}, {"bps", BasisPoints}, {"bp", BasisPoints}, {"pts", Percent}}
+	minusSigns      = strings.NewReplacer("−", "-", "–", "-")
+	thousandsSpaces = strings.NewReplacer(" ", "", "'", "", "’", "")
 	// spacedThousands is a number such as 1 234,5 or 1'234.5.
 	spacedThousands = regexp.MustCompile(`^[-+]?\d{1,3}([ '’]\d{3})+([.,]\d+)?$`)
 	// markedThousands starts a number whose first mark could group thousands.
@@ -38,8 +40,8 @@ func parseNumeral(cell grid.Cell) (n numeral, ok bool) {
 	if first := text[0]; len(text) > longest || first > '9' && first < utf8.RuneSelf {
 		return n, false
 	}
-	if strings.ContainsFunc(text, func(r rune) bool { return r > '9' }) {
-		text = strings.NewReplacer("−", "-", "–", "-").Replace(fold(text))
+	if text = strings.ToLower(text); strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		text = minusSigns.Replace(fold(text))
 	}
 	if inner, found := strings.CutPrefix(text, "("); found && strings.HasSuffix(inner, ")") {
 		text = "-" + inner[:len(inner)-1] // as accountants write it
@@ -52,7 +54,7 @@ func parseNumeral(cell grid.Cell) (n numeral, ok bool) {
 		}
 	}
 	if strings.ContainsAny(text, " '’") && spacedThousands.MatchString(text) {
-		text = strings.NewReplacer(" ", "", "'", "", "’", "").Replace(text)
+		text = thousandsSpaces.Replace(text)
 	}
 	n.digits = text
 	if text == "" || strings.Trim(text, "0123456789.,+-e") != "" {

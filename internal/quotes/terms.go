@@ -9,7 +9,6 @@ import (
 
 	"github.com/levysheet/levysheet/engine/cds"
 	"github.com/levysheet/levysheet/internal/keyval"
-	"github.com/levysheet/levysheet/internal/quotes/grid"
 )
 
 // term is where a table has its rate, recovery or coupon: in a column, or in
@@ -36,7 +35,7 @@ func (r *tableReader) findTerm(wanted role) term {
 	}
 	for _, row := range around {
 		for col, h := range parseHeadings(r.sheet.Rows[row]) {
-			if h.role == wanted && isNumeric(r.sheet.At(row, col+1)) && !r.isVaried(row, col+1) {
+			if h.role == wanted && r.isOneValue(row, col+1) {
 				return term{row, col + 1, h.unit}
 			}
 		}
@@ -44,12 +43,16 @@ func (r *tableReader) findTerm(wanted role) term {
 	return term{-1, -1, ""}
 }
 
-// isVaried reports whether a cell starts a run of different numbers, such as a
-// rate for each tenor, or is itself a tenor.
-func (r *tableReader) isVaried(row, col int) bool {
-	return row == r.header && r.headings[col].tenor > 0 ||
-		slices.ContainsFunc(r.sheet.Rows[row][col+1:], func(cell grid.Cell) bool { return isNumeric(cell) && cell != r.sheet.At(row, col) }) &&
-			isNumeric(r.sheet.At(row, col+1))
+// isOneValue reports whether a cell is a number, and neither a tenor in the
+// header nor the first of several different ones, such as a rate for each tenor.
+func (r *tableReader) isOneValue(row, col int) bool {
+	first := r.sheet.At(row, col)
+	for next := col + 1; isNumeric(r.sheet.At(row, next)); next++ {
+		if r.sheet.At(row, next) != first {
+			return false
+		}
+	}
+	return isNumeric(first) && (row != r.header || r.headings[col].tenor == 0)
 }
 
 // highestRate is the most that a rate with no unit is believed to be.

@@ -26,7 +26,7 @@ func (w *rowWriter) appendRows(part []byte, rows int, row func(at int, cells []c
 	start := len(part)
 	for at := range rows {
 		if at == sample {
-			part = slices.Grow(part, (len(part)-start)/sample*(rows-sample)*5/4)
+			part = slices.Grow(part, (len(part)-start)/sample*(rows-sample)*9/8)
 		}
 		if cells = row(at, cells[:0]); len(cells) == 0 {
 			continue

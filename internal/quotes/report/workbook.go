@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -43,6 +44,9 @@ func (b *builder) check(err error) { b.err = cmp.Or(b.err, err) }
 
 // Write writes the workbook. It changes Source's, so it may be called only once.
 func (w Workbook) Write(out io.Writer) error {
+	// The sheets are a few large blocks, which cost little to collect and much to double.
+	const spareHeap = 20 // percent
+	defer debug.SetGCPercent(debug.SetGCPercent(spareHeap))
 	var users *xlsx.Package
 	if w.Source != nil {
 		users = w.Source.Workbook
