@@ -149,7 +149,18 @@ func (r *tableReader) chooseQuotes() error {
 		}
 		r.quotes = append(r.quotes, q)
 	}
+	r.warnOfUnreadTenors()
 	return nil
+}
+
+// warnOfUnreadTenors points out a column of numbers whose tenor the quotes lack.
+func (r *tableReader) warnOfUnreadTenors() {
+	for col, h := range r.headings {
+		unread := h.tenor > 0 && r.layout != quotePerRow && !slices.ContainsFunc(r.quotes, func(q quoteColumn) bool { return q.tenor == h.tenor })
+		if unread && isNumeric(r.sheet.At(r.first, col)) {
+			r.file.warn("%s (%s) was left out; if it holds quotes, head it like the others", r.address(r.header, col), keyval.Quote(h.text))
+		}
+	}
 }
 
 // groupRank prefers columns under "Spreads" to those under "Daily change".

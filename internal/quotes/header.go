@@ -80,7 +80,11 @@ func (b *block) joinAbove(cells []grid.Cell) {
 // titles returns all the text over the header, and the sheet's name.
 func (b *block) titles() string {
 	texts := []string{b.sheet.Name}
-	for _, cells := range b.sheet.Rows[b.top:b.header] {
+	end := b.header
+	if b.layout == tenorsDown {
+		end++ // the titles stand over the tenors, in their column
+	}
+	for _, cells := range b.sheet.Rows[b.top:end] {
 		for _, cell := range cells {
 			if cell.Kind == grid.Text {
 				texts = append(texts, cell.Text)

@@ -43,6 +43,7 @@ var cleanForms = map[string]string{
 	"down with remarks":   "Tenor,Acme,Bolt,Remarks\n6M,17,129,thin\n3Y,34.5,193,\n5Y,54,235,checked\n",
 	"tenors down":         "Tenor,Acme,Bolt\n6M,17,129\n3Y,34.5,193\n5Y,54,235\n",
 	"down under a title":  "CDS spreads\n\n,Acme,Bolt\n5Y,54,235\n6M,17,129\n3Y,34.5,193\n\nSource: a dealer\n",
+	"down in percent":     "Spreads (%)\nTenor,Acme,Bolt\n6M,0.17,1.29\n3Y,0.345,1.93\n5Y,0.54,2.35\n",
 	"down in years":       "Maturity,Acme,Bolt\n0.5,17,129\n3,34.5,193\n5,54,235\n",
 	"a quote to a row":    "Name,Tenor,Spread\nAcme,5Y,54\nBolt,5y,235\nAcme,6M,17\nacme,3Y,34.5\nBolt,6M,129\nBolt,36M,193\nBolt,7Y,n/a\n",
 	"rows in months":      "Id,Name,Tenor (months),Mid\n1,Acme,6,17\n2,Acme,36,34.5\n3,Acme,60,54\n4,Bolt,6,129\n5,Bolt,36,193\n6,Bolt,60,235\n",
@@ -164,6 +165,11 @@ func TestColumnsFlagSettlesWhichAreQuotes(t *testing.T) {
 		refuses(t, "q.csv", text, withRate(Options{}), `"Mark`, "--columns")
 		reads(t, "q.csv", text, withRate(Options{Columns: "mark"}), "Acme r=0.03 R=0.4 1Y=17 5Y=54")
 	}
+}
+
+func TestATenorThatIsLeftOutIsPointedOut(t *testing.T) {
+	file := reads(t, "q.csv", "Name,1Y,3Y,5Y Mkt\nAcme,17,34,54\n", withRate(Options{}), "Acme r=0.03 R=0.4 1Y=17 3Y=34")
+	has(t, file.Warnings[0], `D1 ("5Y Mkt") was left out`)
 }
 
 func TestFilesWithNoQuotes(t *testing.T) {

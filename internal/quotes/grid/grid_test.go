@@ -79,11 +79,12 @@ func TestCellsOfAWorksheet(t *testing.T) {
 }
 
 func TestNumberFormats(t *testing.T) {
-	for code, want := range map[string]Kind{
-		"0.00%": Percent, `0.00"%"`: Number, `0.00\%`: Number, `0 "days"`: Number, "[Red]0.0_%": Number, "[$-409]d-mmm-yy": Date, "General": Number,
+	for code, want := range map[string]format{
+		"0.00%": {Percent, ""}, `0.00"%"`: {Text, "%"}, `0.00\%`: {Text, "%"}, `0" bps"`: {Text, "bps"},
+		`0 "days"`: {Number, ""}, "[Red]0.0_%": {Number, ""}, "[$-409]d-mmm-yy": {Date, ""}, "General": {Number, ""},
 	} {
-		if got := customKind(code); got != want {
-			t.Errorf("%s is kind %d, want %d", code, got, want)
+		if got := customFormat(code); got != want {
+			t.Errorf("%s is %v, want %v", code, got, want)
 		}
 	}
 }

@@ -4,9 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
-	"strconv"
-	"strings"
 
 	"github.com/levysheet/levysheet/internal/workbook/markup"
 	"github.com/levysheet/levysheet/internal/workbook/xlsx"
@@ -26,7 +23,7 @@ func Epoch(workbook *markup.Element) float64 {
 // bookReader holds what the sheets of a workbook share.
 type bookReader struct {
 	strings []string
-	kinds   []Kind // of a number in each style
+	formats []format // by style
 	epoch   float64
 	// placeholders is set where the writer left Excel to calculate the
 	// formulas. Such a writer saves 0 as their value.
@@ -124,49 +121,4 @@ func (r *bookReader) richText(s *markup.Scanner) string {
 		}
 	}
 	return markup.CellText(r.buffer)
-}
-
-func (r *bookReader) readStyles(p *xlsx.Package) error {
-	name, err := p.Related(p.Workbook, "styles")
-	if name == "" {
-		return err
-	}
-	root, err := p.XML(name)
-	codes := map[string]string{}
-	for _, e := range root.All("numFmts", "numFmt") {
-		codes[e.Attr("numFmtId")] = e.Attr("formatCode")
-	}
-	for _, e := range root.All("cellXfs", "xf") {
-		id := e.Attr("numFmtId")
-		if code, custom := codes[id]; custom {
-			r.kinds = append(r.kinds, customKind(code))
-		} else {
-			r.kinds = append(r.kinds, builtInKind(id))
-		}
-	}
-	return err
-}
-
-// builtInKind follows ECMA-376, part 1, 18.8.30.
-func builtInKind(format string) Kind {
-	switch id, _ := strconv.Atoi(format); {
-	case id == 9 || id == 10:
-		return Percent
-	case id >= 14 && id <= 17 || id == 22 || id >= 27 && id <= 36 || id >= 50 && id <= 58:
-		return Date
-	}
-	return Number
-}
-
-// formatLiterals are the parts of a number format that do not show the number.
-var formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
-
-func customKind(code string) Kind {
-	switch code = formatLiterals.ReplaceAllString(code, ""); {
-	case strings.Contains(code, "%"):
-		return Percent
-	case strings.ContainsAny(code, "dDyY"):
-		return Date
-	}
-	return Number
 }

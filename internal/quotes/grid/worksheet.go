@@ -116,12 +116,16 @@ func (r *bookReader) value(kind string, style int) Cell {
 		return textCell(markup.CellText(r.buffer))
 	}
 	cell := Cell{Kind: Number, Number: x}
-	if style >= 0 && style < len(r.kinds) {
-		cell.Kind = r.kinds[style]
+	if style < 0 || style >= len(r.formats) {
+		return cell
 	}
-	if cell.Kind == Date {
+	switch f := r.formats[style]; f.kind {
+	case Text:
+		return textCell(cell.String() + f.unit)
+	case Date:
 		cell.Number += r.epoch
 	}
+	cell.Kind = r.formats[style].kind
 	return cell
 }
 
