@@ -60,7 +60,11 @@ func onlyGrew(t *testing.T, before, after string) bool {
 func TestFillKeepsAllOfAPublicWorkbook(t *testing.T) {
 	transitional := regexp.MustCompile(`(spreadsheetml|drawingml|officeDocument)/2006`)
 	lists := []string{"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}
-	for _, path := range wt.PublicFiles(t, "*.xls?") {
+	pattern := "*.xls?"
+	if testing.Short() {
+		pattern = "*.strict.xlsx"
+	}
+	for _, path := range wt.PublicFiles(t, pattern) {
 		name := filepath.Base(path)
 		t.Run(name, func(t *testing.T) {
 			input := withQuoteSheet(t, []byte(readText(t, path)))

@@ -102,6 +102,9 @@ func TestFillSummaryAgreesWithTheRows(t *testing.T) {
 
 func TestFillOfAFilledWorkbookGivesTheSame(t *testing.T) {
 	for _, flags := range [][]string{nil, {"--formulas"}} {
+		if flags != nil && testing.Short() {
+			break
+		}
 		for name, input := range map[string]string{"q.xlsx": readText(t, sampleWorkbook), "q.csv": twoNames, "t.csv": tranches} {
 			once := filled(t, name, []byte(input), flags...)
 			twice := filled(t, "q.xlsx", once, flags...)
@@ -231,7 +234,7 @@ func TestFillOutputsOpenInOtherPrograms(t *testing.T) {
 		"36 C2 $A$1:$AN$36 #,##0.00 True ['FFFFD9DC', 'FFFFEFC2'] 4\n", "68 C2 $A$1:$T$68 #,##0.00 True ['FFFFD9DC', 'FFFFEFC2'] 3\n")
 	hasAll(t, strings.Join(chartsOf(t, sets), ""), "Base correlation: ITRX.9, 2008-05-30")
 	if testing.Short() {
-		return
+		return // LibreOffice takes seconds to start
 	}
 	converted := wt.LibreOffice(t)(curves)
 	if got, want := sheetRows(t, converted, "Curves")[34], sheetRows(t, curves, "Curves")[34]; got["curve"] != want["curve"] || len(chartsOf(t, converted)) != 4 {
