@@ -71,7 +71,7 @@ func Levy(ctx context.Context, request LevyRequest) (Fit, error) {
 	candidates, err := f.explore()
 	var best Fit
 	leastCost := math.Inf(1)
-	for _, candidate := range candidates {
+	for candidate := range f.andNeighbours(candidates, &best) {
 		fit, failure := f.confirm(candidate)
 		if err = failure; err != nil {
 			continue

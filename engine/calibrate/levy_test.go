@@ -118,6 +118,14 @@ func TestLevyFindsRareLargeJumps(t *testing.T) {
 	}
 }
 
+func TestLevyLooksAlongALevelValley(t *testing.T) {
+	r := namedRequests(t, "cmy")["UPS"]
+	r.Market.Discount = cds.FlatRate(0.0306)
+	if fit := mustFitLevy(t, quotedBy(t, r, 0.008463, 0.1402, -0.9063)); !(fit.RMSE*bpPerUnit < 0.001) {
+		t.Errorf("got %v", fit.Curve)
+	}
+}
+
 func TestLevyFixesAndWeighs(t *testing.T) {
 	r := quotedBy(t, namedRequests(t, "gamma")["UPS"], 0.9, 5)
 	single := r

@@ -3,6 +3,7 @@ package calibrate
 import (
 	"cmp"
 	"errors"
+	"iter"
 	"math"
 	"slices"
 
@@ -27,7 +28,7 @@ var (
 
 // Below exactFit bp a fit is exact. Below nearFit the quotes may have come from
 // the model itself, and it is worth polishing every valley to find the exact one.
-const exactFit, nearFit = 1e-4, 0.02
+const exactFit, nearFit = 1e-4, 0.07
 
 // explore returns the low points found from each start, best first.
 func (f *levyFitter) explore() ([]lsq.Result, error) {
@@ -53,6 +54,44 @@ func (f *levyFitter) explore() ([]lsq.Result, error) {
 	}
 	slices.SortStableFunc(found, func(a, b lsq.Result) int { return cmp.Compare(a.Cost, b.Cost) })
 	return found, nil
+}
+
+// andNeighbours yields the candidates, and then points further along the valley
+// of the best fit so far, where that stays level: such a valley can hold
+// several dips, a few hundredths of a bp deep. With more than three parameters
+// that would treble the cost of a fit, for thousandths of a bp.
+func (f *levyFitter) andNeighbours(candidates []lsq.Result, best *Fit) iter.Seq[lsq.Result] {
+	return func(yield func(lsq.Result) bool) {
+		for _, candidate := range candidates {
+			if !yield(candidate) {
+				return
+			}
+		}
+		if best.Legs == nil || f.Start != nil || f.Prior != nil || len(f.free) > 3 {
+			return
+		}
+		for k, i := range f.free {
+			if i == f.search.Level {
+				continue
+			}
+			for _, stride := range []float64{0.6, -0.6, 1.8, -1.8} {
+				neighbour, err := f.stepAside(f.point(best.Curve.Process.Params), k, stride)
+				if err == nil && neighbour.Cost <= 2*nearFit && !yield(neighbour) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// stepAside moves coordinate k of x, and refits the others.
+func (f *levyFitter) stepAside(x []float64, k int, stride float64) (lsq.Result, error) {
+	const room = 2e-5 // for the solver's differences
+	held := f.problem(RMSE, f.draftErrors, scouting)
+	held.Lower, held.Upper = slices.Clone(f.lower), slices.Clone(f.upper)
+	held.Lower[k] = min(max(x[k]+stride, f.lower[k]), f.upper[k]-room)
+	held.Upper[k] = held.Lower[k] + room
+	return held.Minimise(f.ctx, x)
 }
 
 // goodEnough reports whether further starts are pointless: the fit is exact,
