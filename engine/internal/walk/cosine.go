@@ -4,9 +4,6 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
-
-	"gonum.org/v1/gonum/dsp/fourier"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Span is the range of a cosine series, which mirrors the walk at both ends.
@@ -76,55 +73,4 @@ func (w Walk) filter(last float64) func(share float64) float64 {
 	const order = 12
 	strength := max(0, real(w.Cumulant(complex(0, last)))-math.Log(Risk))
 	return func(share float64) float64 { return math.Exp(-strength * math.Pow(share, order)) }
-}
-
-// cutoff multiplies by Ω, the sum of a Hankel and a Toeplitz matrix. On a series
-// with terms of both signs, the two are one convolution with the series of the
-// indicator of (barrier, π). That takes one real FFT of four times the terms,
-// and a cosine transform of half that size.
-type cutoff struct {
-	fft       *fourier.FFT
-	dct       *fourier.DCT
-	indicator []float64 // on the FFT's grid, with the transforms' scale
-	series    []complex128
-	values    []float64
-}
-
-func newCutoff(terms int, barrier float64) cutoff {
-	size := 4
-	for size < 4*terms {
-		size *= 2
-	}
-	c := cutoff{
-		fft:    fourier.NewFFT(size),
-		dct:    fourier.NewDCT(size/2 + 1),
-		series: make([]complex128, size/2+1),
-		values: make([]float64, size),
-	}
-	scale := 1 / (2 * math.Pi * float64(size))
-	c.series[0] = complex(scale*(math.Pi-barrier), 0)
-	for k := 1; k < 2*terms-1; k++ {
-		n := float64(k)
-		c.series[k] = (cmplx.Rect(scale, -n*barrier) - cmplx.Rect(scale, -n*math.Pi)) / complex(0, n)
-	}
-	c.indicator = c.fft.Sequence(nil, c.series)
-	return c
-}
-
-// apply returns Re(ΩΛ)v, which is valid until the next call.
-func (c cutoff) apply(lambda []complex128, v []float64) []float64 {
-	for k, x := range v {
-		c.series[k] = times(x, lambda[k])
-	}
-	clear(c.series[len(v):])
-	c.fft.Sequence(c.values, c.series)
-	floats.Mul(c.values, c.indicator)
-	// The real part of a transform is the transform of the even part.
-	size := len(c.values)
-	even := c.values[:size/2+1]
-	even[0] *= 2
-	for i := 1; i < len(even); i++ {
-		even[i] += c.values[size-i]
-	}
-	return c.dct.Transform(even, even)[:len(v)]
 }

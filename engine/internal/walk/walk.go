@@ -7,6 +7,9 @@
 // spike, or has a tail far longer than its width, no affordable series does,
 // and filtering one leaves an error of the first order in its resolution.
 // [Walk.Elements] then uses polynomials on cells that shrink to the barrier.
+//
+// The series has its own FFT. A convolution does not need its values in order,
+// and leaving them unsorted is three times as fast as gonum's transforms.
 package walk
 
 import "math"
