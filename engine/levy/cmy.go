@@ -12,6 +12,7 @@ var cmy = &Model{
 	domain:      box(positive, positive, between(-unbounded, 1)),
 	cumulant:    func(p []float64) cumulant { return temperedDrops(p[0], p[1], p[2]) },
 	strip:       func(p []float64) (left, right float64) { return p[1], unbounded },
+	power:       func(p []float64) float64 { return p[2] - 1 },
 	dropDensity: func(p []float64, x float64) float64 { return temperedDensity(p[0], p[1], p[2], x) },
 	branchPoint: cmyBranchPoint,
 	search: search{

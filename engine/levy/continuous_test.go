@@ -114,3 +114,15 @@ func BenchmarkContinuous(b *testing.B) {
 	b.Run("cgmy5", func(b *testing.B) { benchmarkPassages(b, twoSided.Passages, 1, 3, 5, 7, 10) })
 	b.Run("cgmy5_draft", func(b *testing.B) { benchmarkPassages(b, twoSided.Draft, 1, 3, 5, 7, 10) })
 }
+
+func TestOneStepSolvesWhereDerivativesAreKnown(t *testing.T) {
+	for _, p := range []Process{process(t, "gamma", 0.01, 0.4, 1, 5), process(t, "ig", 0.03, 0.4, 0.8, 3), process(t, "cmy", 0, 0.4, 10, 7, -1.4)} {
+		psi := p.exponent()
+		for _, want := range []complex128{2 + 0.1i, -1 + 4i, -30 + 20i} {
+			q, _ := psi.at(want)
+			if got, _, ok := psi.solve(q, want*(1+3e-4i)); !ok || !(norm(got/want-1) < 1e-26) {
+				t.Errorf("%s: the root is %v, want %v", p.Model.Name, got, want)
+			}
+		}
+	}
+}

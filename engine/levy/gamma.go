@@ -17,6 +17,7 @@ var gamma = &Model{
 		}
 	},
 	strip:       func(p []float64) (left, right float64) { return p[1], unbounded },
+	power:       func([]float64) float64 { return -1 },
 	dropDensity: func(p []float64, x float64) float64 { return p[0] * math.Exp(-p[1]*x) / x },
 	search: search{
 		bounds:       []interval{between(1e-6, 1e3), between(1e-3, 200)},

@@ -18,6 +18,7 @@ var inverseGaussian = &Model{
 		}
 	},
 	strip: func(p []float64) (left, right float64) { return p[1] * p[1] / 2, unbounded },
+	power: func([]float64) float64 { return -0.5 },
 	dropDensity: func(p []float64, x float64) float64 {
 		return p[0] * math.Exp(-p[1]*p[1]*x/2) / (x * math.Sqrt(2*math.Pi*x))
 	},

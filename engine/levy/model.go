@@ -21,6 +21,9 @@ type Model struct {
 	cumulant func(params []float64) cumulant
 	// strip returns the interval (−left, right) in which κ is finite.
 	strip func(params []float64) (left, right float64)
+	// power, if set, returns the p for which κ′(z) is a multiple of (left + z)^p.
+	// That gives the higher derivatives, and halves the cost of solving ψ = q.
+	power func(params []float64) float64
 	// branchPoint, if set, returns a singularity of Φ(q), the root of
 	// ψ(z) = q, in the upper half plane. A one-sided model has none unless its
 	// jumps cluster around a typical size.
@@ -39,6 +42,8 @@ type cumulant func(z complex128) (value, slope complex128)
 type exponent struct {
 	drift float64
 	kappa cumulant
+	// Unless power is 0, κ′(z) is a multiple of (left + z)^power.
+	left, power float64
 }
 
 // at returns ψ(z) and ψ′(z).

@@ -111,11 +111,15 @@ func (e exponent) solve(q, guess complex128) (root, slope complex128, ok bool) {
 	for steps, crossings := 0, 0; steps < maxSteps && crossings <= maxCrossings; steps++ {
 		var value complex128
 		value, slope = e.at(root)
-		step := (q - value) * inverse(slope)
+		perSlope := inverse(slope)
+		step := (q - value) * perSlope
 		if next := root + step; imag(next)*imag(root) < 0 {
 			root = complex(real(next), imag(root)/4)
 			crossings++
 			continue
+		}
+		if whole, near := e.wholeStep(root, step, perSlope); near {
+			return root + whole, slope, true
 		}
 		root += step
 		if norm(step) < lastStep*lastStep*norm(root) {
@@ -123,4 +127,19 @@ func (e exponent) solve(q, guess complex128) (root, slope complex128, ok bool) {
 		}
 	}
 	return 0, 0, false
+}
+
+// wholeStep corrects a Newton step s from z for the next two terms of ψ's
+// Taylor series, where the model gives them: s(1 − a + 2a² − b), with
+// a = sψ″/2ψ′ and b = s²ψ‴/6ψ′. It reports whether that is near enough to leave
+// an error under about 1e-13 of the root.
+func (e exponent) wholeStep(z, s, perSlope complex128) (whole complex128, near bool) {
+	const small = 6e-4
+	if e.power == 0 || norm(s) > small*small*norm(z) {
+		return 0, false
+	}
+	relative := s * inverse(z+complex(e.left, 0))
+	a := scale(e.power/2, relative) * (1 - scale(e.drift, perSlope))
+	next := scale((e.power-1)/3, relative) // b/a
+	return s * (1 - a*(1-a-a+next)), max(norm(a), norm(next)) < small*small
 }

@@ -87,5 +87,10 @@ func (p Process) distance() float64 { return -math.Log(p.Barrier) }
 func (p Process) exponent() exponent {
 	kappa := p.Model.cumulant(p.Params)
 	atOne, _ := kappa(1)
-	return exponent{p.Rate - real(atOne), kappa}
+	e := exponent{drift: p.Rate - real(atOne), kappa: kappa}
+	if p.Model.power != nil {
+		e.left, _ = p.Model.strip(p.Params)
+		e.power = p.Model.power(p.Params)
+	}
+	return e
 }
