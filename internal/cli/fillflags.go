@@ -50,7 +50,7 @@ func (f *fillFlags) declare(cmd *cobra.Command) {
 	flags.StringVar(&f.reading.Columns, "columns", "", "a `word` in the headings of the columns that hold the quotes")
 	flags.StringVar(&f.units, "units", "", "`unit` of the quotes: bp, percent or decimal")
 	flags.StringVar(&f.decimal, "decimal", "", "decimal `mark` of numbers in text: point or comma")
-	flags.StringVar(&f.dates, "dates", "", "`order` of dates such as 05/06/2024: dmy or mdy")
+	flags.StringVar(&f.dates, "dates", "", "`order` of dates such as 05/06/2024: dmy, mdy or ymd")
 	flags.StringVar(&f.reading.Encoding, "encoding", "", "`encoding` of a text file that is not Unicode, such as cp1251")
 }
 
@@ -64,7 +64,7 @@ func (f *fillFlags) parse() error {
 	r.Coupon, faults[3] = numberFlag("--coupon", strings.TrimSuffix(f.coupon, "bp"), "basis points, such as 100 or 500", func(x float64) bool { return x == 0 || x >= 10 })
 	r.Quote, faults[4] = choiceFlag("--quote", f.quote, quotes.Par, quotes.Quoted, quotes.Upfront)
 	r.Units, faults[5] = choiceFlag("--units", cmp.Or(unitAliases[strings.ToLower(f.units)], f.units), quotes.BasisPoints, quotes.Percent, quotes.Decimal)
-	r.DateOrder, faults[6] = choiceFlag("--dates", f.dates, quotes.DayFirst, quotes.MonthFirst)
+	r.DateOrder, faults[6] = choiceFlag("--dates", f.dates, quotes.DayFirst, quotes.MonthFirst, quotes.YearFirst)
 	f.decimal, faults[7] = choiceFlag("--decimal", f.decimal, "point", "comma")
 	r.Decimal = map[string]byte{"point": '.', "comma": ','}[f.decimal]
 	if f.tradeDate != "" {

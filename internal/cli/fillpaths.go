@@ -69,7 +69,10 @@ func quoteFiles(args []string) (paths []string, err error) {
 				return nil, err
 			}
 		} else if matches, _ := filepath.Glob(arg); err != nil && len(matches) > 0 {
-			found = slices.DeleteFunc(matches, isByProduct) // Windows leaves patterns to the program
+			// Windows leaves patterns to the program.
+			if found = slices.DeleteFunc(matches, isByProduct); len(found) == 0 {
+				return nil, fmt.Errorf("%s matches only earlier results or hidden files; name the files themselves", arg)
+			}
 		}
 		for _, path := range found {
 			if !slices.ContainsFunc(paths, func(other string) bool { return filepath.Clean(other) == filepath.Clean(path) }) {

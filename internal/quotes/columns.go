@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/levysheet/levysheet/internal/keyval"
 	"github.com/levysheet/levysheet/internal/quotes/grid"
@@ -59,11 +60,19 @@ func kindNamed(cell grid.Cell) Kind {
 	return kindOf(letters(cell.Text))
 }
 
-// findKinds takes a column headed Type for each row's kind of quote, if it holds one.
-func (r *tableReader) findKinds() {
+// findKindsAndUnits takes columns headed Type and Unit for each row's kind of
+// quote and its unit, if that is what they hold.
+func (r *tableReader) findKindsAndUnits() {
 	for col, h := range r.headings {
-		if slices.Contains([]string{"type", "kind", "convention"}, h.words) && kindNamed(r.sheet.At(r.rows[0], col)) != "" {
-			r.headings[col].role = roleKind
+		switch h.words {
+		case "type", "kind", "convention":
+			if kindNamed(r.sheet.At(r.rows[0], col)) != "" {
+				r.headings[col].role = roleKind
+			}
+		case "unit", "units", "quoteunit", "quoteunits", "spreadunit", "spreadunits":
+			if slices.ContainsFunc(r.rows, func(row int) bool { return parseHeading(r.sheet.At(row, col).Text).unit != "" }) {
+				r.headings[col].role = roleUnit
+			}
 		}
 	}
 }
@@ -122,6 +131,9 @@ func (r *tableReader) chooseQuotes() error {
 	if len(cols) == 0 {
 		return ErrNoTable
 	}
+	if r.options.Columns == "" && slices.ContainsFunc(cols, func(col int) bool { return r.groupRank(col) == underSpreads }) {
+		cols = slices.DeleteFunc(cols, func(col int) bool { return r.groupRank(col) == underChanges })
+	}
 	titled := kindInTitle(r.titles())
 	kind := func(col int) Kind {
 		return cmp.Or(kindOf(r.headings[col].words), kindInTitle(r.headings[col].group), titled, Par)
@@ -149,29 +161,53 @@ func (r *tableReader) chooseQuotes() error {
 		}
 		r.quotes = append(r.quotes, q)
 	}
-	r.warnOfUnreadTenors()
 	return nil
 }
 
-// warnOfUnreadTenors points out a column of numbers whose tenor the quotes lack.
+// warnOfUnreadTenors points out numbers that may be quotes: under a tenor that
+// the quotes lack or a mistyped one, or beside them under no heading.
 func (r *tableReader) warnOfUnreadTenors() {
-	for col, h := range r.headings {
-		unread := h.tenor > 0 && r.layout != quotePerRow && !slices.ContainsFunc(r.quotes, func(q quoteColumn) bool { return q.tenor == h.tenor })
-		if unread && isNumeric(r.sheet.At(r.first, col)) {
+	if r.layout == quotePerRow {
+		return
+	}
+	cols := r.quoteCols()
+	first, last := slices.Min(cols), slices.Max(cols)
+	for col := range max(len(r.headings), last+2) {
+		var h heading
+		if col < len(r.headings) {
+			h = r.headings[col]
+		}
+		unread := h.tenor > 0 && !slices.ContainsFunc(r.quotes, func(q quoteColumn) bool { return q.tenor == h.tenor })
+		unheaded := h.tenor == 0 && h.role == roleUnknown && col > first && col <= last+1 && (h.text == "" || unicode.IsDigit(rune(h.text[0])))
+		if !unread && !unheaded {
+			continue
+		}
+		switch at := slices.IndexFunc(r.rows, func(row int) bool { return isNumeric(r.sheet.At(row, col)) && r.overflow(row) == nil }); {
+		case at < 0:
+		case h.text == "":
+			r.file.warn("%s has no heading, so it was left out; head it, or check that its row has not slipped", r.address(r.rows[at], col))
+		default:
 			r.file.warn("%s (%s) was left out; if it holds quotes, head it like the others", r.address(r.header, col), keyval.Quote(h.text))
 		}
 	}
 }
 
+// The ranks of a column, by the heading over its own.
+const (
+	underSpreads = iota
+	underOther
+	underChanges
+)
+
 // groupRank prefers columns under "Spreads" to those under "Daily change".
 func (r *tableReader) groupRank(col int) int {
 	switch group := r.headings[col].group; {
 	case derivedGroup.MatchString(group):
-		return 2
+		return underChanges
 	case spreadGroup.MatchString(group):
-		return 0
+		return underSpreads
 	}
-	return 1
+	return underOther
 }
 
 // best returns the columns of the lowest rank.

@@ -17,10 +17,12 @@ import (
 // DateOrder says how to read a date such as 05/06/2024.
 type DateOrder string
 
-// The orders of day and month.
+// The orders of day, month and year.
 const (
 	DayFirst   DateOrder = "dmy"
 	MonthFirst DateOrder = "mdy"
+	YearFirst  DateOrder = "ymd"
+	inDoubt    DateOrder = "?" // the year may be first or last
 )
 
 // dateColumn is the column of a table's dates, or -1, and their order if known.
@@ -34,6 +36,7 @@ var (
 	weekday    = regexp.MustCompile(`^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+`)
 	ordinal    = regexp.MustCompile(`(\d)(?:st|nd|rd|th)\b`)
 	dateField  = regexp.MustCompile(`\d+|[a-z]{3,}`)
+	shortDate  = regexp.MustCompile(`^(\d\d)[-/.](\d\d)[-/.](\d\d)$`)
 	dateDigits = regexp.MustCompile(`^\d+$`)
 )
 
@@ -66,6 +69,14 @@ func readings(text string) (dayFirst, monthFirst cds.Date) {
 		return civil(last, second, first), civil(last, first, second)
 	}
 	return day, day
+}
+
+// yearFirst returns the day that text such as 24-05-14 means with its year first, or 0.
+func yearFirst(text string) cds.Date {
+	if match := shortDate.FindStringSubmatch(text); match != nil {
+		return civil(match[1], match[2], match[3])
+	}
+	return 0
 }
 
 // civil returns a day, or 0 if there is none such. Two digits are a year from 1970.
@@ -101,7 +112,7 @@ func (r *tableReader) needsDates() bool {
 // settleDates finds the dates and their order. Doubt is an error only where the
 // dates bear on the numbers.
 func (r *tableReader) settleDates() error {
-	r.dates = dateColumn{col: columnOf(r.headings, roleDate), order: r.options.DateOrder}
+	r.dates = dateColumn{col: r.soleColumn(roleDate, "tradedate", "date"), order: r.options.DateOrder}
 	r.parsedDates = map[grid.Cell]cds.Date{}
 	if r.dates.col < 0 {
 		switch where := r.address(r.header, 0); {
@@ -117,7 +128,7 @@ func (r *tableReader) settleDates() error {
 	}
 	doubt := r.inferDateOrder()
 	switch {
-	case r.dates.order != "":
+	case r.dates.order != "" && r.dates.order != inDoubt:
 		r.note("Dates", "%s, as no other order fits them all", r.dates.order)
 	case doubt != nil && r.needsDates():
 		return doubt
@@ -132,12 +143,19 @@ func (r *tableReader) settleDates() error {
 func (r *tableReader) inferDateOrder() (doubt error) {
 	var orders []DateOrder
 	seen := map[string]bool{}
+	var yearDoubt error
+	yearLast := false
 	for _, row := range r.rows {
 		text := r.sheet.At(row, r.dates.col).Text
 		if seen[text] {
 			continue
 		}
 		seen[text] = true
+		if day := yearFirst(text); day == 0 || !strings.Contains(text, "-") {
+			yearLast = yearLast || shortDate.MatchString(text)
+		} else if yearDoubt == nil {
+			yearDoubt = r.fault(row, r.dates.col, fmt.Sprintf("that may be %v or have its year last, so give --dates ymd, dmy or mdy", day))
+		}
 		switch dayFirst, monthFirst := readings(text); {
 		case dayFirst == monthFirst:
 		case monthFirst == 0:
@@ -147,6 +165,10 @@ func (r *tableReader) inferDateOrder() (doubt error) {
 		default:
 			doubt = cmp.Or(doubt, r.fault(row, r.dates.col, fmt.Sprintf("that may be %v or %v, so give --dates dmy or --dates mdy", dayFirst, monthFirst)))
 		}
+	}
+	if yearDoubt != nil && !yearLast {
+		r.dates.order = inDoubt
+		return yearDoubt
 	}
 	if orders = slices.Compact(orders); len(orders) == 1 {
 		r.dates.order = orders[0]
@@ -176,9 +198,13 @@ func (r *tableReader) dateAt(row, col int) (cds.Date, error) {
 	switch {
 	case serial >= float64(cds.MinDate) && serial <= float64(cds.MaxDate):
 		date = cds.Date(math.Floor(serial))
+	case r.dates.order == YearFirst && shortDate.MatchString(cell.Text):
+		date = yearFirst(cell.Text)
+	case r.dates.order == inDoubt && shortDate.MatchString(cell.Text):
+		date = 0
 	case r.dates.order == MonthFirst, r.dates.order == "" && date == 0:
 		date = monthFirst
-	case r.dates.order == "" && monthFirst != 0 && monthFirst != date:
+	case r.dates.order != DayFirst && monthFirst != 0 && monthFirst != date:
 		date = 0
 	}
 	if date == 0 {

@@ -39,6 +39,19 @@ func TestOrderOfDayAndMonth(t *testing.T) {
 	has(t, fmt.Sprint(file.Warnings, file.Tables[0].Curves[0].Labels), "--dates", "05/06/2024]")
 }
 
+func TestAYearThatMayBeFirstOrLast(t *testing.T) {
+	const doubtful = "Name,Date,5Y\nAcme,24-05-14,54\n"
+	refuses(t, "q.csv", doubtful, withRate(Options{ISDA: true}), "B2", "--dates ymd")
+	warns(t, doubtful, withRate(Options{}), "Acme r=0.03 R=0.4 5Y=54", "left as text")
+	reads(t, "q.csv", doubtful, withRate(Options{ISDA: true, DateOrder: YearFirst}), datedAcme)
+	reads(t, "q.csv", doubtful, withRate(Options{ISDA: true, DateOrder: DayFirst}), "Acme, 2014-05-24 r=0.03 R=0.4 5Y=54")
+	reads(t, "q.csv", "Name,Date,5Y\nAcme,14-05-99,54", withRate(Options{ISDA: true}), "Acme, 1999-05-14 r=0.03 R=0.4 5Y=54")
+}
+
+func TestTheTradeDateComesBeforeOtherDates(t *testing.T) {
+	reads(t, "q.csv", "Name,Value date,Trade date,5Y\nAcme,2024-05-17,2024-05-14,54", withRate(Options{ISDA: true}), datedAcme)
+}
+
 func TestFlagsThatNeedDates(t *testing.T) {
 	refuses(t, "q.csv", "Name,5Y\nAcme,54", withRate(Options{ISDA: true}), "--trade-date")
 	refuses(t, "q.csv", "Name,5Y\nAcme,54", withRate(Options{Smooth: true}), "--smooth", "Date")

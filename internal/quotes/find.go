@@ -71,7 +71,7 @@ func scan(sheet *grid.Sheet, lenient bool) (blocks []*block) {
 		if len(cells) == 0 || last != nil && !repeated && slices.ContainsFunc(cells, isNumeric) {
 			continue
 		}
-		b := &block{sheet: sheet, headings: parseHeadings(cells), header: row, first: row + 1, end: len(sheet.Rows)}
+		b := &block{sheet: sheet, headings: parseHeader(cells), header: row, first: row + 1, end: len(sheet.Rows)}
 		if b.layout = b.recognise(last == nil, lenient); b.layout == "" {
 			if last == nil {
 				searched++
@@ -85,6 +85,10 @@ func scan(sheet *grid.Sheet, lenient bool) (blocks []*block) {
 		default:
 			if b.top = titlesAbove(sheet, row, last.first); repeated && !slices.ContainsFunc(sheet.Rows[b.top:row], anyFilled) {
 				continue // a page break, or files joined end to end
+			}
+			gap := slices.IndexFunc(sheet.Rows[b.top:row], func(cells []grid.Cell) bool { return !anyFilled(cells) })
+			if gap > 0 && isSetting(sheet.Rows[b.top]) {
+				b.top += gap // the setting touches the table above, so it is that one's
 			}
 			last.end = b.top
 		}

@@ -66,7 +66,7 @@ func (r *tableReader) identity() []int {
 // vary within a curve are dropped.
 func (c *curveReader) groupQuotes() [][]int {
 	c.continueLabels()
-	groups := c.group(c.identity())
+	groups := c.joinLoneQuotes(c.group(c.identity()))
 	for _, col := range c.labels {
 		if c.headings[col].role != roleUnknown || !c.repeatsTenors(groups) {
 			continue
@@ -80,6 +80,23 @@ func (c *curveReader) groupQuotes() [][]int {
 			return slices.ContainsFunc(rows, func(row int) bool { return c.differ(rows[0], row, col) })
 		})
 	})
+	return groups
+}
+
+// joinLoneQuotes regroups quotes that are each a curve only because one of
+// several names, such as a ticker, is the contract's and differs by tenor.
+func (c *curveReader) joinLoneQuotes(groups [][]int) [][]int {
+	names := slices.DeleteFunc(slices.Clone(c.keys), func(col int) bool { return c.headings[col].role != roleName })
+	if len(groups) < len(c.rows) || len(names) < 2 {
+		return groups
+	}
+	for _, col := range names {
+		is := func(key int) bool { return key == col }
+		if wider := c.group(slices.DeleteFunc(c.identity(), is)); 2*len(wider) <= len(groups) && !c.repeatsTenors(wider) {
+			c.keys, c.headings[col].role = slices.DeleteFunc(c.keys, is), roleUnknown
+			return wider
+		}
+	}
 	return groups
 }
 
@@ -148,15 +165,14 @@ func (c *curveReader) tenorAt(row int) (years float64, err error) {
 
 // yearsAt reads a tenor, or a number of years, or of months if the heading says so.
 func (r *tableReader) yearsAt(row, col int) (float64, error) {
-	const longest = 50
 	h := parseHeading(r.sheet.At(row, col).Text)
 	if v, _ := r.readCell(row, col); v.present && v.unit == "" {
 		h = heading{tenor: v.value}
-		if words := r.headings[col].words; strings.HasSuffix(words, "months") || words == "tenorm" {
+		if r.headings[col].inMonths() {
 			h.tenor /= 12
 		}
 	}
-	if h.words != "" || h.tenor <= 0 || h.tenor > longest {
+	if h.words != "" || h.tenor <= 0 || h.tenor > longestTenor {
 		return 0, r.fault(row, col, "give a tenor of up to 50 years, such as 6M or 5Y")
 	}
 	return h.tenor, nil

@@ -68,7 +68,7 @@ func (b *block) joinAbove(cells []grid.Cell) {
 			b.headings = append(b.headings, heading{})
 		}
 		h, text := &b.headings[col], b.sheet.At(b.header-1, col).Text
-		if whole := parseHeading(strings.TrimSpace(text + " " + h.text)); text != "" && whole.role != roleUnknown && !h.bare {
+		if whole := parseHeading(strings.TrimSpace(text + " " + h.text)); text != "" && whole.role != roleUnknown && !h.bare && !namedValue.MatchString(text) {
 			*h, group = whole, "" // such as Recovery over Rate, or over nothing
 			continue
 		}

@@ -25,6 +25,7 @@ const (
 	roleRecovery
 	roleCoupon
 	roleKind
+	roleUnit
 	roleTenor
 	roleYears
 	roleMaturity
@@ -40,11 +41,12 @@ var roles = func() map[string]role {
 	for r, headings := range map[role]string{
 		roleName: "name names ticker shortname longname entity entityname referenceentity refentity issuer issuername company companyname " +
 			"credit obligor counterparty borrower reference security symbol sovereign red redcode isin cusip",
-		roleContract: "tier seniority ccy currency docclause doc restructuring clause series version index indexname contributor",
+		roleContract: "tier seniority rank ranking subordination lien debttype ccy currency docclause doc restructuring clause series version index indexname contributor",
 		roleDetail:   "rating sector industry region country",
-		roleDate:     "date dates tradedate asof asofdate valuationdate valuedate quotedate pricingdate pricedate closedate businessdate cob cobdate datum",
+		roleDate:     "date dates tradedate asof asofdate valuationdate valuedate quotedate pricingdate pricedate closedate businessdate cob cobdate datum timestamp datetime",
 		roleRate:     "rate interestrate riskfreerate riskfree discountrate zerorate ir rf rfr",
-		roleRecovery: "recovery recoveryrate rec recrate recov rr assumedrecovery realrecovery cdsrealrecovery recoveryassumption",
+		roleRecovery: "recovery recoveryrate rec recrate recov recovrate rr assumedrecovery realrecovery cdsrealrecovery cdsassumedrecovery " +
+			"cdsrecovery marketrecovery expectedrecovery recoveryassumption",
 		roleCoupon:   "coupon cpn runningcoupon fixedcoupon couponrate standardcoupon",
 		roleKind:     "quotekind quotetype quoteconvention",
 		roleTenor:    "tenor tenors term bucket pillar cdstenor maturitylabel tenoryears tenory tenormonths tenorm termyears termmonths months",
@@ -78,7 +80,7 @@ var (
 	bareTenor    = regexp.MustCompile(`^([\pL\s_]*)(\d*[.,]?\d+)\s*$`)
 	unitPattern  = regexp.MustCompile(`(?:\bin\s+)?(?:%|\b(?:bps?|basis\s+points?|pct|per\s?cent(?:age)?|points|pts|decimals?|fractions?)\b)`)
 	// quoteWords are all that a heading of quotes may say. Rating5y is no quote.
-	quoteWords = regexp.MustCompile(`^(spreads?|sprd|spd|cds|par|running|premium|quoted|quotes?|conv(entional)?|upfronts?|puf|uf|` +
+	quoteWords = regexp.MustCompile(`^(spreads?|sprd|spd|cds|par|running|premium|quoted|quotes?|conv(entional)?|upfronts?(fee)?|puf|uf|` +
 		`mid|bid|ask|offer|px|last|close|level|value|senior|snr|years?|y)*$`)
 )
 
@@ -108,7 +110,9 @@ func parseHeading(text string) heading {
 	if unit := unitPattern.FindString(rest); unit != "" {
 		h.unit, rest = unitNamed(unit), unitPattern.ReplaceAllString(rest, " ")
 	}
-	h.words = letters(rest)
+	if h.words = letters(rest); h.tenor > 0 && (tenorPattern.MatchString(rest) || strings.Contains(rest, "+/-") || strings.Contains(rest, "±")) {
+		h.words += "change" // as in 5Y/10Y or 5Y +/-
+	}
 	if match := bareTenor.FindStringSubmatch(strings.Trim(rest, " ()[]")); match != nil && h.tenor == 0 && h.isQuote() {
 		if years := decimalOf(match[2]); slices.Contains(standardTenors, years) && !strings.HasSuffix(text, "%") {
 			h.tenor, h.bare = years, true
@@ -149,6 +153,27 @@ func parseHeadings(cells []grid.Cell) []heading {
 	}
 	return headings
 }
+
+// inMonths reports whether a heading says that tenors with no unit are months.
+func (h heading) inMonths() bool { return strings.HasSuffix(h.words, "months") || h.words == "tenorm" }
+
+// parseHeader is parseHeadings for a row that may be a header. Its plain
+// numbers are months if it also has a heading such as Tenor (months).
+func parseHeader(cells []grid.Cell) []heading {
+	headings := parseHeadings(cells)
+	if !slices.ContainsFunc(headings, heading.inMonths) {
+		return headings
+	}
+	for col, h := range headings {
+		if months, err := strconv.Atoi(h.text); err == nil && months > 0 && months <= 12*longestTenor {
+			headings[col] = heading{text: h.text, tenor: float64(months) / 12}
+		}
+	}
+	return headings
+}
+
+// longestTenor is in years.
+const longestTenor = 50
 
 // columnOf returns the first column with one of the roles, which are in order
 // of preference, or -1.

@@ -68,6 +68,12 @@ func reads[T string | []byte](t *testing.T, name string, content T, options Opti
 	return file
 }
 
+// warns checks what a text file is read as, and that its warnings have each of the texts.
+func warns(t *testing.T, content string, options Options, want string, texts ...string) {
+	t.Helper()
+	has(t, strings.Join(reads(t, "q.csv", content, options, want).Warnings, "\n"), texts...)
+}
+
 // refuses checks that a file's error has each of the texts.
 func refuses[T string | []byte](t *testing.T, name string, content T, options Options, texts ...string) {
 	t.Helper()

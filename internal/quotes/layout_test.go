@@ -3,7 +3,10 @@ package quotes
 import (
 	"errors"
 	"os"
+	"strings"
 	"testing"
+
+	"github.com/xuri/excelize/v2"
 
 	"github.com/levysheet/levysheet/functions"
 	wt "github.com/levysheet/levysheet/internal/workbook/workbooktest"
@@ -15,49 +18,57 @@ const clean = "Acme r=0.03 R=0.4 6M=17 3Y=34.5 5Y=54\nBolt r=0.03 R=0.4 6M=129 3
 const cleanRows = "Acme,17,34.5,54\nBolt,129,193,235\n"
 
 var cleanForms = map[string]string{
-	"tenors across":       "Name,6M,3Y,5Y\n" + cleanRows,
-	"lower case":          "name,6m,3y,5y\n" + cleanRows,
-	"words":               "Issuer,6 months,3 yr,5 Years\n" + cleanRows,
-	"months":              "Name,6M,36M,60M\n" + cleanRows,
-	"prefixed":            "TICKER,Spread6m,SPREAD_3Y,CDS 5y (bp)\n" + cleanRows,
-	"plain numbers":       "Name,0.5,3,5\n" + cleanRows,
-	"some plain":          "Name,6M,3,5\n" + cleanRows,
-	"plain and no name":   ",0.5,3,5\n" + cleanRows,
-	"unknown name":        "Emittent,6M,3Y,5Y\n" + cleanRows,
-	"any order":           "5Y,6M,Name,3Y\n54,17,Acme,34.5\n235,129,Bolt,193\n",
-	"other tenor columns": "Name,Rating5y,6M,3Y,5Y,Depth5y\nAcme,AA,17,34.5,54,3\nBolt,B,129,193,235,7\n",
-	"empty columns":       ",Name,,6M,3Y,,5Y,7Y\n,Acme,,17,34.5,,54,\n,Bolt,,129,193,,235,\n",
-	"titles":              "5Y CDS monitor\nAs of,2024-05-14\n\nName,6M,3Y,5Y\n" + cleanRows,
-	"footers":             "Name,6M,3Y,5Y\n" + cleanRows + "Source: a dealer\nAverage,73,113.75,144.5\nTotal,146,227.5,289\n\nConfidential\n",
-	"gaps":                "Name,6M,3Y,5Y\n\nAcme,17,34.5,54\n,,,\n  \nBolt,129,193,235\n,,,\n",
-	"repeated header":     "Name,6M,3Y,5Y\nAcme,17,34.5,54\nName,6M,3Y,5Y\nBolt,129,193,235\n",
-	"stacked tables":      "Retail\nName,6M,3Y,5Y\nAcme,17,34.5,54\n\nIndustry\nName,5Y,3Y,6M\nBolt,235,193,129\n",
-	"row of units":        "Name,6M,3Y,5Y\n,%,%,%\nAcme,0.17,0.345,0.54\nBolt,1.29,1.93,2.35\n",
-	"row of dashes":       "Name,6M,3Y,5Y\n---,---,---,---\n" + cleanRows,
-	"groups over tenors":  "Name,Change,,,Spreads\n,6M,3Y,5Y,6M,3Y,5Y\nAcme,1,2,3,17,34.5,54\nBolt,1,2,3,129,193,235\n",
-	"bids and asks under": "Name,6M,,3Y,,5Y,\n,Bid,Ask,Bid,Ask,Bid,Ask\nAcme,16,18,34,35,50,58\nBolt,120,138,190,196,230,240\n",
-	"bids and asks over":  ",Bid,,,Offer\nName,6M,3Y,5Y,6M,3Y,5Y\nAcme,16,34,50,18,35,58\nBolt,120,190,230,138,196,240\n",
-	"mid preferred":       "Name,6M bid,6M mid,3Y bid,3Y mid,5Y bid,5Y mid\nAcme,11,17,22,34.5,33,54\nBolt,11,129,22,193,33,235\n",
-	"title over tenors":   "Name,5Y and other CDS\n,6M,3Y,5Y\n" + cleanRows,
-	"down on the right":   "Acme,Bolt,Tenor\n17,129,6M\n34.5,193,3Y\n54,235,5Y\n",
-	"down with remarks":   "Tenor,Acme,Bolt,Remarks\n6M,17,129,thin\n3Y,34.5,193,\n5Y,54,235,checked\n",
-	"tenors down":         "Tenor,Acme,Bolt\n6M,17,129\n3Y,34.5,193\n5Y,54,235\n",
-	"down under a title":  "CDS spreads\n\n,Acme,Bolt\n5Y,54,235\n6M,17,129\n3Y,34.5,193\n\nSource: a dealer\n",
-	"down in percent":     "Spreads (%)\nTenor,Acme,Bolt\n6M,0.17,1.29\n3Y,0.345,1.93\n5Y,0.54,2.35\n",
-	"down in years":       "Maturity,Acme,Bolt\n0.5,17,129\n3,34.5,193\n5,54,235\n",
-	"a quote to a row":    "Name,Tenor,Spread\nAcme,5Y,54\nBolt,5y,235\nAcme,6M,17\nacme,3Y,34.5\nBolt,6M,129\nBolt,36M,193\nBolt,7Y,n/a\n",
-	"rows in months":      "Id,Name,Tenor (months),Mid\n1,Acme,6,17\n2,Acme,36,34.5\n3,Acme,60,54\n4,Bolt,6,129\n5,Bolt,36,193\n6,Bolt,60,235\n",
-	"rows of a pivot":     "Name,Years,Bid,Ask\nAcme,0.5,16,18\n,3,34,35\n,5,54,54\nBolt,0.5,129,129\n,3,193,193\n,5,230,240\n",
-	"bp in cells":         "Name,6M,3Y,5Y\nAcme,17bp,34.5 bps,54BP\nBolt,129bp,193bp,235bp\n",
-	"percent in cells":    "Name,6M,3Y,5Y\nAcme,0.17%,0.345 %,0.54%\nBolt,1.29%,1.93%,235\n",
-	"decimals":            "Name,6M,3Y,5Y\nAcme,0.0017,3.45e-3,0.0054\nBolt,0.0129,0.0193,.0235\n",
-	"percent in headings": "Name,6M (%),3Y (%),5Y %\nAcme,0.17,0.345,0.54\nBolt,1.29,1.93,2.35\n",
-	"percent in title":    "Spreads in percent\n\nName,6M,3Y,5Y\nAcme,0.17,0.345,0.54\nBolt,1.29,1.93,2.35\n",
-	"missing marks":       "Name,6M,1Y,2Y,3Y,4Y,5Y\nAcme,17,#N/A,n/a,34.5,-,54\nBolt,129,0,#N/A N/A,193,NaN,235\n",
-	"decimal commas":      "Name;0,5;3;5\nAcme;17,0;34,5;54,0\nBolt;129,0;193,0;235,0\n",
-	"tabs":                "Name\t6M\t3Y\t5Y\nAcme\t17\t34,5\t54\nBolt\t129\t193\t235",
-	"separator line":      "sep=|\r\nName|6M|3Y|5Y\r\nAcme|17|34.5|54\rBolt|129|193|235\n",
-	"spaces and quotes":   "\"Name\", \"6M\", 3Y , 5Y\n Acme , \"17\", ３４.５, 54\u00a0\nBolt, 129, 193, 235\n",
+	"tenors across":           "Name,6M,3Y,5Y\n" + cleanRows,
+	"lower case":              "name,6m,3y,5y\n" + cleanRows,
+	"words":                   "Issuer,6 months,3 yr,5 Years\n" + cleanRows,
+	"months":                  "Name,6M,36M,60M\n" + cleanRows,
+	"prefixed":                "TICKER,Spread6m,SPREAD_3Y,CDS 5y (bp)\n" + cleanRows,
+	"plain numbers":           "Name,0.5,3,5\n" + cleanRows,
+	"some plain":              "Name,6M,3,5\n" + cleanRows,
+	"plain and no name":       ",0.5,3,5\n" + cleanRows,
+	"unknown name":            "Emittent,6M,3Y,5Y\n" + cleanRows,
+	"any order":               "5Y,6M,Name,3Y\n54,17,Acme,34.5\n235,129,Bolt,193\n",
+	"other tenor columns":     "Name,Rating5y,6M,3Y,5Y,Depth5y\nAcme,AA,17,34.5,54,3\nBolt,B,129,193,235,7\n",
+	"empty columns":           ",Name,,6M,3Y,,5Y,7Y\n,Acme,,17,34.5,,54,\n,Bolt,,129,193,,235,\n",
+	"titles":                  "5Y CDS monitor\nAs of,2024-05-14\n\nName,6M,3Y,5Y\n" + cleanRows,
+	"footers":                 "Name,6M,3Y,5Y\n" + cleanRows + "Source: a dealer\nAverage,73,113.75,144.5\nTotal,146,227.5,289\n\nConfidential\n",
+	"gaps":                    "Name,6M,3Y,5Y\n\nAcme,17,34.5,54\n,,,\n  \nBolt,129,193,235\n,,,\n",
+	"repeated header":         "Name,6M,3Y,5Y\nAcme,17,34.5,54\nName,6M,3Y,5Y\nBolt,129,193,235\n",
+	"stacked tables":          "Retail\nName,6M,3Y,5Y\nAcme,17,34.5,54\n\nIndustry\nName,5Y,3Y,6M\nBolt,235,193,129\n",
+	"row of units":            "Name,6M,3Y,5Y\n,%,%,%\nAcme,0.17,0.345,0.54\nBolt,1.29,1.93,2.35\n",
+	"row of dashes":           "Name,6M,3Y,5Y\n---,---,---,---\n" + cleanRows,
+	"groups over tenors":      "Name,Change,,,Spreads\n,6M,3Y,5Y,6M,3Y,5Y\nAcme,1,2,3,17,34.5,54\nBolt,1,2,3,129,193,235\n",
+	"bids and asks under":     "Name,6M,,3Y,,5Y,\n,Bid,Ask,Bid,Ask,Bid,Ask\nAcme,16,18,34,35,50,58\nBolt,120,138,190,196,230,240\n",
+	"bids and asks over":      ",Bid,,,Offer\nName,6M,3Y,5Y,6M,3Y,5Y\nAcme,16,34,50,18,35,58\nBolt,120,190,230,138,196,240\n",
+	"mid preferred":           "Name,6M bid,6M mid,3Y bid,3Y mid,5Y bid,5Y mid\nAcme,11,17,22,34.5,33,54\nBolt,11,129,22,193,33,235\n",
+	"title over tenors":       "Name,5Y and other CDS\n,6M,3Y,5Y\n" + cleanRows,
+	"down on the right":       "Acme,Bolt,Tenor\n17,129,6M\n34.5,193,3Y\n54,235,5Y\n",
+	"down with remarks":       "Tenor,Acme,Bolt,Remarks\n6M,17,129,thin\n3Y,34.5,193,\n5Y,54,235,checked\n",
+	"tenors down":             "Tenor,Acme,Bolt\n6M,17,129\n3Y,34.5,193\n5Y,54,235\n",
+	"down under a title":      "CDS spreads\n\n,Acme,Bolt\n5Y,54,235\n6M,17,129\n3Y,34.5,193\n\nSource: a dealer\n",
+	"down in percent":         "Spreads (%)\nTenor,Acme,Bolt\n6M,0.17,1.29\n3Y,0.345,1.93\n5Y,0.54,2.35\n",
+	"down in years":           "Maturity,Acme,Bolt\n0.5,17,129\n3,34.5,193\n5,54,235\n",
+	"down in months":          "Tenor (months),Acme,Bolt\n6,17,129\n36,34.5,193\n60,54,235\n",
+	"down with years too":     "Tenor,Years,Acme,Bolt\n6M,0.5,17,129\n3Y,3,34.5,193\n5Y,5,54,235\n",
+	"slopes and moves":        "Name,6M,3Y,5Y,3Y/5Y,7Y +/-\nAcme,17,34.5,54,19.5,2\nBolt,129,193,235,42,3\n",
+	"changes at other tenors": "Name,Spread,,,Change\n,6M,3Y,5Y,7Y\nAcme,17,34.5,54,2\nBolt,129,193,235,3\n",
+	"a table of changes":      "Name,6M,3Y,5Y\n" + cleanRows + "\nDaily change (bp)\nName,6M,3Y,5Y\nAcme,11,12,13\n",
+	"a column of units":       "Name,Unit,6M,3Y,5Y\nAcme,bp,17,34.5,54\nBolt,%,1.29,1.93,2.35\n",
+	"a comma in a remark":     "Name,6M,3Y,5Y,Remark\nAcme,17,34.5,54,thin, stale\nBolt,129,193,235\n",
+	"a ticker to a tenor":     "Ticker,Name,Tenor,Spread\nA0,Acme,6M,17\nA3,Acme,3Y,34.5\nA5,Acme,5Y,54\nB0,Bolt,6M,129\nB3,Bolt,3Y,193\nB5,Bolt,5Y,235\n",
+	"a quote to a row":        "Name,Tenor,Spread\nAcme,5Y,54\nBolt,5y,235\nAcme,6M,17\nacme,3Y,34.5\nBolt,6M,129\nBolt,36M,193\nBolt,7Y,n/a\n",
+	"rows in months":          "Id,Name,Tenor (months),Mid\n1,Acme,6,17\n2,Acme,36,34.5\n3,Acme,60,54\n4,Bolt,6,129\n5,Bolt,36,193\n6,Bolt,60,235\n",
+	"rows of a pivot":         "Name,Years,Bid,Ask\nAcme,0.5,16,18\n,3,34,35\n,5,54,54\nBolt,0.5,129,129\n,3,193,193\n,5,230,240\n",
+	"bp in cells":             "Name,6M,3Y,5Y\nAcme,17bp,34.5 bps,54BP\nBolt,129bp,193bp,235bp\n",
+	"percent in cells":        "Name,6M,3Y,5Y\nAcme,0.17%,0.345 %,0.54%\nBolt,1.29%,1.93%,235\n",
+	"decimals":                "Name,6M,3Y,5Y\nAcme,0.0017,3.45e-3,0.0054\nBolt,0.0129,0.0193,.0235\n",
+	"percent in headings":     "Name,6M (%),3Y (%),5Y %\nAcme,0.17,0.345,0.54\nBolt,1.29,1.93,2.35\n",
+	"percent in title":        "Spreads in percent\n\nName,6M,3Y,5Y\nAcme,0.17,0.345,0.54\nBolt,1.29,1.93,2.35\n",
+	"missing marks":           "Name,6M,1Y,2Y,3Y,4Y,5Y\nAcme,17,#N/A,n/a,34.5,-,54\nBolt,129,0,#N/A N/A,193,NaN,235\n",
+	"decimal commas":          "Name;0,5;3;5\nAcme;17,0;34,5;54,0\nBolt;129,0;193,0;235,0\n",
+	"tabs":                    "Name\t6M\t3Y\t5Y\nAcme\t17\t34,5\t54\nBolt\t129\t193\t235",
+	"separator line":          "sep=|\r\nName|6M|3Y|5Y\r\nAcme|17|34.5|54\rBolt|129|193|235\n",
+	"spaces and quotes":       "\"Name\", \"6M\", 3Y , 5Y\n Acme , \"17\", ３４.５, 54\u00a0\nBolt, 129, 193, 235\n",
 }
 
 func TestEveryFormReadsLikeTheCleanOne(t *testing.T) {
@@ -81,6 +92,7 @@ func TestWorkbookForms(t *testing.T) {
 		"a hidden sheet": {{name: "Old", rows: other, hidden: true}, quotes},
 		"only hidden":    {{name: "Q", rows: quotes.rows, hidden: true}},
 		"interest rates": {quotes, {name: "USD rates", rows: other}},
+		"other figures":  {{name: "CDS rates", rows: quotes.rows}, {name: "Default probabilities", rows: other}, {name: "1d change", rows: other}},
 		"two sheets":     {{name: "A", rows: []row{header, acme}}, {name: "B", rows: []row{header, bolt}}},
 	} {
 		t.Run(name, func(t *testing.T) { reads(t, "q.xlsx", workbookOf(t, false, sheets...), withRate(Options{}), clean) })
@@ -170,6 +182,35 @@ func TestColumnsFlagSettlesWhichAreQuotes(t *testing.T) {
 func TestATenorThatIsLeftOutIsPointedOut(t *testing.T) {
 	file := reads(t, "q.csv", "Name,1Y,3Y,5Y Mkt\nAcme,17,34,54\n", withRate(Options{}), "Acme r=0.03 R=0.4 1Y=17 3Y=34")
 	has(t, file.Warnings[0], `D1 ("5Y Mkt") was left out`)
+	warns(t, "Name,1Y,3Y,1OY\nAcme,17,34,54\n", withRate(Options{}), "Acme r=0.03 R=0.4 1Y=17 3Y=34", `D1 ("1OY") was left out`)
+	warns(t, "Name,1Y,,5Y\nAcme,17,34,54\n", withRate(Options{}), "Acme r=0.03 R=0.4 1Y=17 5Y=54", "C2 has no heading")
+	slipped := oneSheet(t, row{"Name", "1Y", "5Y"}, row{"Acme", 17, 54}, row{"Bolt", 1, 129, 235})
+	file = reads(t, "q.xlsx", slipped, withRate(Options{}), "Acme r=0.03 R=0.4 1Y=17 5Y=54\nBolt r=0.03 R=0.4 1Y=1 5Y=129")
+	has(t, strings.Join(file.Warnings, ""), "Q!D3 has no heading")
+}
+
+func TestASeparatorInANumberMovesNoQuote(t *testing.T) {
+	reads(t, "q.csv", "Name,1Y,5Y,Sector\nAcme,17,54,Retail\nBolt,1,129,935,Banks\n", withRate(Options{}),
+		"Acme r=0.03 R=0.4 1Y=17 5Y=54\nBolt: line 3 has 5 fields but the header has 4; put quotation marks around a value that holds ','")
+	refuses(t, "q.csv", "Tenor,Acme,Bolt\n1Y,917,129\n5Y,1,054,235\n", withRate(Options{}), "D3", "quotation marks")
+}
+
+func TestANameWithNoQuotesIsNoFooter(t *testing.T) {
+	reads(t, "q.csv", "Name,1Y,5Y\nAcme,17,54\n\nBolt,#N/A,#N/A\n\nConfidential\n", withRate(Options{}),
+		"Acme r=0.03 R=0.4 1Y=17 5Y=54\nBolt: there are no quotes from B4 on; add some, or remove the name")
+}
+
+func TestTenorsThatAFormatShows(t *testing.T) {
+	book := excelize.NewFile()
+	wt.Must(t, book.SetSheetRow("Sheet1", "A1", &row{"Name", 6, 3, 5}))
+	wt.Must(t, book.SetSheetRow("Sheet1", "A2", &row{"Acme", 17, 34.5, 54}))
+	for cell, format := range map[string]string{"B1": `0"M"`, "C1": `0\Y`, "D1": `General" yr"`} {
+		style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &format})
+		wt.Must(t, errors.Join(err, book.SetCellStyle("Sheet1", cell, cell, style)))
+	}
+	data, err := book.WriteToBuffer()
+	wt.Must(t, err)
+	reads(t, "q.xlsx", data.Bytes(), withRate(Options{}), "Acme r=0.03 R=0.4 6M=17 3Y=34.5 5Y=54")
 }
 
 func TestFilesWithNoQuotes(t *testing.T) {

@@ -153,7 +153,11 @@ type reading struct {
 
 // readCell returns a cell's number. A cell in % holds a decimal.
 func (r *tableReader) readCell(row, col int) (reading, error) {
-	cell := r.sheet.At(row, col)
+	return r.readValue(r.sheet.At(row, col), row, col)
+}
+
+// readValue is readCell for a value that may be only part of its cell.
+func (r *tableReader) readValue(cell grid.Cell, row, col int) (reading, error) {
 	n, ok := parseNumeral(cell)
 	switch {
 	case !ok && isMissing(cell):

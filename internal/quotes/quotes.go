@@ -47,6 +47,8 @@ type File struct {
 	*grid.File
 	Tables   []*Table
 	Warnings []string
+
+	recoveryMention func() string // the address of a cell that speaks of it, or ""
 }
 
 // Table is one table of quotes. It has curves or tranches, never both.

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/levysheet/levysheet/internal/keyval"
 	"github.com/levysheet/levysheet/internal/quotes/graft"
@@ -57,15 +58,20 @@ func (o Options) wantedSheets(p *xlsx.Package) ([]xlsx.Sheet, error) {
 }
 
 func read(cells *grid.File, options Options) (*File, error) {
-	file := &File{File: cells}
+	file := &File{File: cells, recoveryMention: sync.OnceValue(func() string { return findRecoveryMention(cells.Sheets) })}
 	if cells.Warning != "" {
 		file.Warnings = append(file.Warnings, cells.Warning)
 	}
 	blocks := findBlocks(cells.Sheets)
 	if len(options.Sheets) == 0 {
-		blocks = file.leaveOut(blocks, "is hidden", func(s *grid.Sheet) bool { return s.Hidden })
-		blocks = file.leaveOut(blocks, "seems to hold interest rates", func(s *grid.Sheet) bool { return ratesSheet.MatchString(s.Name) })
+		blocks = file.leaveOut(blocks, func(b *block) string {
+			return b.sheetWarning(b.sheet.Hidden, "is hidden")
+		})
+		blocks = file.leaveOut(blocks, func(b *block) string {
+			return b.sheetWarning(namesOtherFigures(b.sheet.Name), "seems by its name to hold no quotes")
+		})
 	}
+	blocks = file.leaveOut(blocks, (*block).titleWarning)
 	for _, b := range blocks {
 		r := &tableReader{block: b, options: options, file: file, table: &Table{Path: cells.Path, Sheet: b.sheet.Name}}
 		switch err := r.read(); {
@@ -84,21 +90,46 @@ func read(cells *grid.File, options Options) (*File, error) {
 	return file, nil
 }
 
-var ratesSheet = regexp.MustCompile(`(?i)^(\w{3}\W)?(ir|(interest |zero |swap )?rates?|yields?|discount( factors)?|swaps?|libor|euribor|ois|sofr)( curves?)?$`)
+// otherFigures is the whole name or title of what desks keep by tenor beside their quotes.
+var otherFigures = regexp.MustCompile(`(?i)^((\w{3}\W)?(ir|(interest |zero |swap )?rates?|yields?|discount( factors)?|swaps?|libor|euribor|ois|sofr)|` +
+	`((daily|weekly|monthly|spread|1[dwm]) )*(changes?|chg|moves?)|(default|survival) prob\w*|pds?|hazard rates?|(cs|dv|r?pv)01s?)( curves?)?\s*(\(.*\))?:?$`)
 
-// leaveOut drops the blocks on sheets that are unlikely to hold the quotes,
-// unless there are no others.
-func (f *File) leaveOut(blocks []*block, why string, unlikely func(*grid.Sheet) bool) []*block {
-	kept := slices.DeleteFunc(slices.Clone(blocks), func(b *block) bool { return unlikely(b.sheet) })
+func namesOtherFigures(title string) bool {
+	return otherFigures.MatchString(title) && !strings.HasPrefix(letters(title), "cds")
+}
+
+// leaveOut drops the blocks that have a warning, unless there are no others.
+func (f *File) leaveOut(blocks []*block, warning func(*block) string) []*block {
+	kept := slices.DeleteFunc(slices.Clone(blocks), func(b *block) bool { return warning(b) != "" })
 	if len(kept) == 0 {
 		return blocks
 	}
 	for _, b := range blocks {
-		if unlikely(b.sheet) {
-			f.warn("sheet %s %s, so it was left out; to fill it, name it with --sheet", b.sheet.Name, why)
+		if text := warning(b); text != "" {
+			f.warn("%s", text)
 		}
 	}
 	return kept
+}
+
+func (b *block) sheetWarning(unlikely bool, why string) string {
+	if !unlikely {
+		return ""
+	}
+	return fmt.Sprintf("sheet %s %s, so it was left out; to fill it, name it with --sheet", b.sheet.Name, why)
+}
+
+// titleWarning is for a table right under a lone title such as "Daily change".
+func (b *block) titleWarning() string {
+	if b.header == b.top || b.layout != tenorsAcross {
+		return ""
+	}
+	cells := b.sheet.Rows[b.header-1]
+	col := slices.IndexFunc(cells, isFilled)
+	if col < 0 || col > slices.IndexFunc(b.headings, func(h heading) bool { return h.tenor > 0 }) || anyFilled(cells[col+1:]) || !namesOtherFigures(cells[col].Text) {
+		return ""
+	}
+	return fmt.Sprintf("the table under %s (%s) was left out; if it holds quotes, change that title", b.address(b.header-1, col), keyval.Quote(cells[col].Text))
 }
 
 func (f *File) warn(format string, args ...any) {

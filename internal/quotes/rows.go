@@ -34,7 +34,7 @@ func (r *tableReader) chooseRows(priced []int) {
 		case at < 0:
 			footer = row > last
 		case slices.Equal(cells, r.sheet.Rows[r.header]):
-		case footer, r.isDerived(row, at, priced), !hasNumbers(row) && r.isRemark(row, at, priced):
+		case footer && !r.isMarked(row, priced), r.isDerived(row, at, priced), !hasNumbers(row) && r.isRemark(row, at, priced):
 			r.skipped, skipped = append(r.skipped, row), append(skipped, r.cellName(row, at))
 		default:
 			r.rows = append(r.rows, row)
@@ -45,6 +45,14 @@ func (r *tableReader) chooseRows(priced []int) {
 	}
 }
 
+// isMarked reports whether a row has such a mark as #N/A in place of a quote.
+func (r *tableReader) isMarked(row int, priced []int) bool {
+	return slices.ContainsFunc(priced, func(col int) bool {
+		cell := r.sheet.At(row, col)
+		return cell.Kind == grid.Error || isFilled(cell) && isMissing(cell)
+	})
+}
+
 // isRemark judges a row that has no quotes by its first cell, at.
 func (r *tableReader) isRemark(row, at int, priced []int) bool {
 	cells := r.sheet.Rows[row]
@@ -52,11 +60,7 @@ func (r *tableReader) isRemark(row, at int, priced []int) bool {
 		return true // a rule, or a row of units that are all dashes
 	}
 	if anyFilled(cells[at+1:]) {
-		marked := slices.ContainsFunc(priced, func(col int) bool {
-			cell := r.sheet.At(row, col)
-			return cell.Kind == grid.Error || isFilled(cell) && isMissing(cell)
-		})
-		return !marked && (r.layout == tenorsDown && !slices.ContainsFunc(cells, isNumeric) || !isDate(cells[at]) && remark.MatchString(cells[at].Text))
+		return !r.isMarked(row, priced) && (r.layout == tenorsDown && !slices.ContainsFunc(cells, isNumeric) || !isDate(cells[at]) && remark.MatchString(cells[at].Text))
 	}
 	described := 0
 	for col, h := range r.headings {
@@ -76,6 +80,9 @@ func (r *tableReader) isDerived(row, at int, priced []int) bool {
 		return false
 	}
 	words := letters(text)
+	if r.layout == tenorsDown && slices.Contains([]role{roleTenor, roleYears, roleMaturity}, roles[words]) && len(words) > len("MAT") {
+		return true // the tenors again, as years or dates
+	}
 	if words != "total" {
 		// A ticker is in capitals, and may spell anything.
 		return len(words) > len("max") && (statistic.MatchString(words) || isSetting(r.sheet.Rows[row])) ||

@@ -25,6 +25,9 @@ type tableReader struct {
 	keys    []int // those of them that stay the same over a name's dates
 	shown   []int // as few of the keys as tell the names apart
 
+	lastPriced int // the last column of quotes
+	unitCol    int // of each row's unit, or -1
+
 	continued map[cellRef]grid.Cell // what blank labels stand for
 
 	dates                  dateColumn
@@ -46,9 +49,12 @@ func (r *tableReader) prepare(priced []int, others ...int) error {
 	if r.chooseRows(priced); len(r.rows) == 0 {
 		return ErrNoTable
 	}
-	r.findKinds()
+	r.findKindsAndUnits()
+	r.lastPriced, r.unitCol = slices.Max(priced), columnOf(r.headings, roleUnit)
 	r.chooseLabels(priced)
-	r.rate, r.recovery, r.coupon = r.findTerm(roleRate), r.findTerm(roleRecovery), r.findTerm(roleCoupon)
+	if err := r.findTerms(); err != nil {
+		return err
+	}
 	if err := r.chooseDecimalMark(slices.Concat(priced, others, []int{r.rate.col, r.recovery.col, r.coupon.col})); err != nil {
 		return err
 	}
@@ -71,6 +77,29 @@ func (r *tableReader) hasValues(col int) bool {
 	return false
 }
 
+// soleColumn returns the column with a role that has values, or -1. Of several
+// it takes the one with the earliest of the preferred words, or else the first,
+// with a warning.
+func (r *tableReader) soleColumn(wanted role, preferred ...string) int {
+	var cols []int
+	for col, h := range r.headings {
+		if h.role == wanted && r.hasValues(col) {
+			cols = append(cols, col)
+		}
+	}
+	if len(cols) == 0 {
+		return -1
+	}
+	cols = best(cols, func(col int) int {
+		return slices.Index(append(preferred, r.headings[col].words), r.headings[col].words)
+	})
+	if len(cols) > 1 {
+		r.file.warn("%s (%s) was taken, and %s (%s) was left out; to take that instead, rename the first", r.address(r.header, cols[0]),
+			keyval.Quote(r.headings[cols[0]].text), r.cellName(r.header, cols[1]), keyval.Quote(r.headings[cols[1]].text))
+	}
+	return cols[0]
+}
+
 // fault returns the error for a cell that cannot be used.
 func (r *tableReader) fault(row, col int, cure string) error {
 	switch cell := r.sheet.At(row, col); cell.Kind {
@@ -85,11 +114,15 @@ func (r *tableReader) fault(row, col int, cure string) error {
 	}
 }
 
-// overflow refuses a line of a text file that has more fields than the header.
-// A separator inside a name has then moved every quote to the next tenor.
+// overflow refuses a line of a text file that has more fields than the header,
+// unless only remarks follow its quotes. A separator inside a name or a number
+// has then moved every quote to the next tenor.
 func (r *tableReader) overflow(row int) error {
 	cells, width := r.sheet.Rows[row], max(len(r.sheet.Rows[r.header]), len(r.headings))
-	if r.sheet.Separator == 0 || r.layout == tenorsDown || len(cells) <= width || !slices.ContainsFunc(cells[width:], isNumeric) {
+	if r.sheet.Separator == 0 || r.layout == tenorsDown || len(cells) <= width {
+		return nil
+	}
+	if extra := cells[width:]; !slices.ContainsFunc(extra, isNumeric) && (!anyFilled(extra) || !isNumeric(r.sheet.At(row, r.lastPriced+1))) {
 		return nil
 	}
 	return fmt.Errorf("line %d has %d fields but the header has %d; put quotation marks around a value that holds %q", row+1, len(cells), width, r.sheet.Separator)

@@ -11,52 +11,13 @@ import (
 	"github.com/levysheet/levysheet/internal/keyval"
 )
 
-// term is where a table has its rate, recovery or coupon: in a column, or in
-// one cell around the table, beside its name.
-type term struct {
-	row, col int // row is -1 for a column; col is -1 if there is neither
-	unit     Unit
-}
-
-func (t term) at(row int) (int, int) {
-	if t.row >= 0 {
-		row = t.row
-	}
-	return row, t.col
-}
-
-func (r *tableReader) findTerm(wanted role) term {
-	if col := columnOf(r.headings, wanted); col >= 0 && r.hasValues(col) {
-		return term{-1, col, r.headings[col].unit}
-	}
-	around := slices.Clone(r.skipped)
-	for row := r.top; row <= r.header; row++ {
-		around = append(around, row)
-	}
-	for _, row := range around {
-		for col, h := range parseHeadings(r.sheet.Rows[row]) {
-			if h.role == wanted && r.isOneValue(row, col+1) {
-				return term{row, col + 1, h.unit}
-			}
-		}
-	}
-	return term{-1, -1, ""}
-}
-
-// isOneValue reports whether a cell is a number, and neither a tenor in the
-// header nor the first of several different ones, such as a rate for each tenor.
-func (r *tableReader) isOneValue(row, col int) bool {
-	first := r.sheet.At(row, col)
-	for next := col + 1; isNumeric(r.sheet.At(row, next)); next++ {
-		if r.sheet.At(row, next) != first {
-			return false
-		}
-	}
-	return isNumeric(first) && (row != r.header || r.headings[col].tenor == 0)
-}
-
-// highestRate is the most that a rate with no unit is believed to be.
-const highestRate = 0.25
+// A rate with no unit is believed between lowestRate and highestRate, but
+// above highRate it may well be a small one in percent.
+const (
+	lowestRate  = -0.03
+	highRate    = 0.1
+	highestRate = 0.25
+)
 
 // settleTerms checks that there is a rate, and notes where the terms come from.
 func (r *tableReader) settleTerms() error {
@@ -72,35 +33,38 @@ func (r *tableReader) settleTerms() error {
 	r.noteTerm("Recovery", "--recovery", r.recovery, r.options.Recovery)
 	if r.recovery.col < 0 && r.options.Recovery == nil {
 		r.note("Recovery", "%g, the default", cds.DefaultRecovery)
-		if strings.Contains(r.titles(), "recovery") || slices.ContainsFunc(r.headings, func(h heading) bool { return strings.Contains(h.words, "recovery") }) {
-			r.file.warn("the table at %s speaks of recovery, but none could be read, so %g was taken; head a column Recovery, or give --recovery",
-				r.address(r.header, 0), cds.DefaultRecovery)
+		if where := r.file.recoveryMention(); where != "" {
+			r.file.warn("%s speaks of recovery, but none could be read for the table at %s, so %g was taken; head a column Recovery, or give --recovery",
+				where, r.address(r.header, 0), cds.DefaultRecovery)
 		}
 	}
 	return nil
 }
 
 func (r *tableReader) settleRateUnit() error {
-	var sizes []float64
-	var example cellRef
+	type rate struct {
+		value float64
+		cellRef
+	}
+	var bare []rate
 	for _, row := range r.rows {
-		row, col := r.rate.at(row)
-		if v, _ := r.readCell(row, col); v.present && v.unit == "" {
-			if sizes = append(sizes, math.Abs(v.value)); example == (cellRef{}) && math.Abs(v.value) > highestRate {
-				example = cellRef{row, col}
-			}
+		if v, at, _ := r.readTerm(r.rate, row); v.present && v.unit == "" {
+			bare = append(bare, rate{v.value, at})
 		}
 	}
-	if r.rate.unit != "" || len(sizes) == 0 {
+	if r.rate.unit != "" || len(bare) == 0 {
 		return nil
 	}
-	slices.Sort(sizes)
-	switch typical := sizes[(len(sizes)-1)/2]; {
-	case typical >= 1:
+	slices.SortStableFunc(bare, func(a, b rate) int { return cmp.Compare(math.Abs(a.value), math.Abs(b.value)) })
+	const cure = "that may be a rate in percent, so head the column Rate (%), or give --rate"
+	switch typical := bare[(len(bare)-1)/2]; {
+	case math.Abs(typical.value) >= 1:
 		r.rate.unit = Percent
 		r.note(UnitsTopic, "rates in percent, going by their size")
-	case typical > highestRate:
-		return r.fault(example.row, example.col, "that may be a rate in percent, so head the column Rate (%), or give --rate")
+	case typical.value > highestRate || typical.value < lowestRate:
+		return r.fault(typical.row, typical.col, cure)
+	case typical.value > highRate:
+		r.file.warn("a rate of %g%% was taken: %v", shift(typical.value, 2), r.fault(typical.row, typical.col, cure))
 	}
 	return nil
 }
@@ -117,7 +81,7 @@ func (r *tableReader) noteTerm(topic, flag string, t term, given *float64) {
 	case given != nil:
 		r.note(topic, "%s, from %s", keyval.Format(*given), flag)
 	case t.row >= 0:
-		r.note(topic, "%s, from %s", r.sheet.At(t.row, t.col), where)
+		r.note(topic, "%s, from %s", r.termCell(t, t.row), where)
 	case t.col >= 0:
 		r.note(topic, "each row's own, headed at %s", where)
 	}
@@ -143,10 +107,10 @@ func (r *tableReader) rateOf(row int) (Number, error) {
 	if r.options.Rate != nil {
 		return Number{Value: *r.options.Rate}, nil
 	}
-	row, col := r.rate.at(row)
-	v, _ := r.readCell(row, col)
+	v, at, _ := r.readTerm(r.rate, row)
+	row, col := at.row, at.col
 	unit := cmp.Or(v.unit, r.rate.unit)
-	if !v.present || unit == "" && math.Abs(v.value) > highestRate {
+	if !v.present || unit == "" && (v.value > highestRate || v.value < lowestRate) {
 		return Number{}, r.fault(row, col, "give the interest rate, such as 4% or 0.04")
 	}
 	return r.convert(row, col, v.value, unit, Decimal), nil
@@ -159,8 +123,8 @@ func (r *tableReader) recoveryOf(row int) (n Number, warning string, err error) 
 	case r.recovery.col < 0:
 		return Number{Value: cds.DefaultRecovery}, "", nil
 	}
-	row, col := r.recovery.at(row)
-	v, err := r.readCell(row, col)
+	v, at, err := r.readTerm(r.recovery, row)
+	row, col := at.row, at.col
 	switch {
 	case !v.present:
 		return Number{Value: cds.DefaultRecovery}, fmt.Sprintf("no recovery, so %g was taken", cds.DefaultRecovery), err
@@ -181,8 +145,8 @@ func (r *tableReader) couponOf(row int) (float64, error) {
 	if r.options.Coupon != nil {
 		return *r.options.Coupon, nil
 	}
-	row, col := r.coupon.at(row)
-	v, err := r.readCell(row, col)
+	v, at, err := r.readTerm(r.coupon, row)
+	row, col := at.row, at.col
 	if !v.present {
 		return 0, cmp.Or(err, r.fault(row, col, "give the contract's coupon, such as 100 bp"))
 	}

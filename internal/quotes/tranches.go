@@ -2,7 +2,7 @@ package quotes
 
 import (
 	"cmp"
-	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -20,8 +20,9 @@ type trancheReader struct {
 	attach, detach, tranche        int
 	upfront, running, quote, kinds int
 	bidAsk                         int
+	asks                           map[int]int // the column of asks beside each of bids
 
-	points, widths    Unit // of bare attachment points, and of an upfront's bid-ask
+	points, widths    Unit // of bare attachment points, and of an upfront's bare bid-ask
 	upfronts, spreads scale
 }
 
@@ -34,6 +35,7 @@ func (r *tableReader) readTranches() error {
 	if len(priced) == 0 {
 		return ErrNoTable
 	}
+	priced = append(priced, slices.Sorted(maps.Values(t.asks))...)
 	if err := r.prepare(priced, t.attach, t.detach, t.bidAsk); err != nil {
 		return err
 	}
@@ -49,6 +51,7 @@ func (r *tableReader) readTranches() error {
 			set.Quotes = append(set.Quotes, t.read(row, set.Market))
 			set.Err = cmp.Or(set.Err, r.checkTerms(rows[0], row))
 		}
+		t.refuseBareCoupons(rows, set.Quotes)
 		r.table.Tranches = append(r.table.Tranches, set)
 	}
 	return nil
@@ -56,49 +59,27 @@ func (r *tableReader) readTranches() error {
 
 func (r *tableReader) newTrancheReader() *trancheReader {
 	t := &trancheReader{
-		tableReader: r, upfront: -1, running: -1, quote: -1,
-		attach: columnOf(r.headings, roleAttach), detach: columnOf(r.headings, roleDetach), tranche: columnOf(r.headings, roleTranche),
-		bidAsk: columnOf(r.headings, roleBidAsk),
+		tableReader: r,
+		attach:      columnOf(r.headings, roleAttach), detach: columnOf(r.headings, roleDetach), tranche: columnOf(r.headings, roleTranche),
+		bidAsk: columnOf(r.headings, roleBidAsk), asks: map[int]int{},
 	}
-	for col, h := range slices.Backward(r.headings) {
+	var upfronts, runnings, others []int
+	for col, h := range r.headings {
 		switch {
-		case h.role != roleUnknown || h.words == "" || !h.isQuote() || h.side() >= bid:
-		case kindOf(h.words) == Upfront:
-			t.upfront = col
+		case h.role != roleUnknown || !h.isQuote():
+		case kindOf(h.words) == Upfront, h.words == "" && strings.Contains(letters(h.text), "points"):
+			upfronts = append(upfronts, col)
 		case strings.Contains(h.words, "running"):
-			t.running = col
-		default:
-			t.quote = col
+			runnings = append(runnings, col)
+		case h.words != "":
+			others = append(others, col)
 		}
 	}
+	t.upfront, t.running, t.quote = t.choose(upfronts), t.choose(runnings), t.choose(others)
 	if t.running < 0 && t.quote < 0 {
 		t.running = columnOf(r.headings, roleCoupon)
 	}
 	return t
-}
-
-// cellsOf returns the columns of a row's upfront, or -1, and of its running spread.
-func (t *trancheReader) cellsOf(row int) (upfront, running int) {
-	given := func(col int) bool { return !isMissing(t.sheet.At(row, col)) }
-	upfront, running = t.upfront, t.quote
-	if kindNamed(t.sheet.At(row, t.kinds)) == Upfront && t.quote >= 0 {
-		upfront, running = t.quote, -1
-	}
-	if v, err := t.readCell(row, upfront); v.value == 0 && err == nil {
-		upfront = -1
-	}
-	if !given(running) && (t.quote < 0 || upfront >= 0) || upfront >= 0 && given(t.running) {
-		running = t.running
-	}
-	return upfront, running
-}
-
-// scaleAt lets a kind such as upfront_pct give the unit of its row's quote.
-func (t *trancheReader) scaleAt(s scale, row, col int) scale {
-	if col == t.quote {
-		s.forced = cmp.Or(s.forced, parseHeading(t.sheet.At(row, t.kinds).Text).unit)
-	}
-	return s
 }
 
 func (t *trancheReader) settleUnits() (err error) {
@@ -117,13 +98,16 @@ func (t *trancheReader) settleUnits() (err error) {
 		if v, _ := t.readCell(row, t.detach); v.unit == "" && v.value > 1 {
 			t.points = Percent
 		}
+		if match := trancheRange.FindStringSubmatch(t.sheet.At(row, t.tranche).Text); match != nil && min(t.attach, t.detach) < 0 && decimalOf(match[2]) > 1 {
+			t.points = Percent
+		}
 		const widest = 0.1 // as a fraction
 		if v, _ := t.readCell(row, t.bidAsk); upfront >= 0 && v.unit == "" && v.value >= widest {
 			t.widths = Percent
 		}
 	}
 	if byKind {
-		t.note(UnitsTopic, "each quote as its kind says, under %s", t.cellName(t.header, t.kinds))
+		t.note(UnitsTopic, "each quote as its row says, under %s", t.cellName(t.header, max(t.kinds, t.unitCol)))
 	}
 	// One flag cannot serve both: it is for the spreads if it says bp, and else for the upfronts.
 	ofSpreads, ofUpfronts := Unit(""), t.options.Units
@@ -178,7 +162,11 @@ func (t *trancheReader) bounds(row int) (attach, detach float64, err error) {
 		col = t.tranche
 		cell := t.sheet.At(row, col)
 		if match := trancheRange.FindStringSubmatch(cell.Text); match != nil && cell.Kind == grid.Text {
-			attach, detach = shift(decimalOf(match[1]), -2), shift(decimalOf(match[2]), -2)
+			power := -t.points.power()
+			if strings.Contains(cell.Text, "%") {
+				power = -Percent.power()
+			}
+			attach, detach = shift(decimalOf(match[1]), power), shift(decimalOf(match[2]), power)
 		} else if letters(cell.Text) == "index" {
 			detach = 1
 		}
@@ -200,41 +188,4 @@ func (t *trancheReader) point(row, col int) (float64, error) {
 		return 0, t.fault(row, col, "give a point such as 3% or 0.03")
 	}
 	return t.convert(row, col, v.value, cmp.Or(v.unit, t.points), Decimal).Value, nil
-}
-
-// mayBeUpfront reports whether nothing says that a quote is a running spread.
-func (t *trancheReader) mayBeUpfront(row, col int) bool {
-	v, _ := t.readCell(row, col)
-	return t.upfront < 0 && t.kinds < 0 && col == t.quote && v.unit != BasisPoints && (v.unit != "" || kindOf(t.headings[col].words) != Par)
-}
-
-// price reads a row's quote. With none, the tranche is priced but not fitted.
-func (t *trancheReader) price(row int, q *TrancheQuote) error {
-	upfrontCol, runningCol := t.cellsOf(row)
-	upfront, _, badUpfront := t.scaleAt(t.upfronts, row, upfrontCol).quote(row, upfrontCol)
-	running, runs, badRunning := t.scaleAt(t.spreads, row, runningCol).quote(row, runningCol)
-	width, badWidth := t.readCell(row, t.bidAsk)
-	if err := cmp.Or(badUpfront, badRunning, badWidth); err != nil {
-		return err
-	}
-	q.Upfront, q.Running = upfront.Value, running.Value
-	if q.Upfront == 0 {
-		if runs && q.Attach == 0 && q.Detach < 1 && t.mayBeUpfront(row, runningCol) {
-			return t.fault(row, runningCol, "an equity tranche is often quoted upfront, so put it under a heading Upfront, or if it is a spread under Running (bp)")
-		}
-		q.BidAsk = t.convert(row, t.bidAsk, width.value, cmp.Or(width.unit, BasisPoints), BasisPoints).Value
-		return nil
-	}
-	q.BidAsk = t.convert(row, t.bidAsk, width.value, cmp.Or(width.unit, t.widths), Decimal).Value
-	var err error
-	switch {
-	case math.Abs(q.Upfront) > 1:
-		err = t.fault(row, upfrontCol, "an upfront cannot pass 100%, so mend it or check --units")
-	case runs || isNumeric(t.sheet.At(row, runningCol)):
-	case t.coupon.col >= 0 || t.options.Coupon != nil:
-		q.Running, err = t.couponOf(row)
-	default:
-		err = fmt.Errorf("the upfront at %s has no running spread; add it under a heading Running, or give one such as --coupon 500", t.address(row, upfrontCol))
-	}
-	return err
 }

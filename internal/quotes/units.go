@@ -95,7 +95,11 @@ func (r *tableReader) newScale(cells []cellRef, upfront bool, forced Unit) (scal
 		if s.bare = unitBySize(bare, upfront); titled != "" && (s.bare == "" || s.bare == titled || upfront == (titled != BasisPoints)) {
 			s.bare, source = titled, "as the title says"
 		}
-		if s.bySize = titled == ""; s.bare == "" {
+		if titled != "" && titled != s.bare {
+			r.file.warn("the title over %s says %s, but by their size the quotes were read as %s; if the title is right, give --units %[2]s",
+				r.address(example.row, example.col), titled, s.bare)
+		}
+		if s.bySize = titled != s.bare; s.bare == "" {
 			return s, r.fault(example.row, example.col, s.doubt(bare[0]))
 		}
 		sources = append(sources, string(s.bare)+", "+source)
@@ -113,10 +117,14 @@ func (s scale) doubt(x float64) string {
 	return fmt.Sprintf("that may be %g bp, %g%% (%g bp) or a decimal (%g bp), so give --units bp, --units percent or --units decimal", x, x, shift(x, 2), shift(x, 4))
 }
 
-// stated returns the unit that a cell, the flag or a heading gives, and says
+// stated returns the unit that a cell, the flag, its row or a heading gives, and says
 // which did. The flag overrules a cell's format, but not a unit typed in it.
 func (s scale) stated(at cellRef, v reading) (unit Unit, source string) {
 	formatted := s.sheet.At(at.row, at.col).Kind == grid.Percent
+	var listed Unit
+	if text := s.sheet.At(at.row, s.unitCol).Text; text != "" && s.layout != trancheRows {
+		listed = parseHeading(text).unit
+	}
 	switch headed := s.headings[at.col].unit; {
 	case formatted && s.forced != BasisPoints:
 		return Decimal, "percent, as the cells are formatted"
@@ -124,6 +132,8 @@ func (s scale) stated(at cellRef, v reading) (unit Unit, source string) {
 		return v.unit, string(v.unit) + ", as the cells say"
 	case s.forced != "":
 		return s.forced, string(s.forced) + ", as --units says"
+	case listed != "":
+		return listed, string(listed) + ", as the column of units says"
 	case headed != "":
 		return headed, string(headed) + ", as the headings say"
 	}

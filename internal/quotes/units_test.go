@@ -46,6 +46,8 @@ func TestRatesAndRecoveries(t *testing.T) {
 		"Name,Rate,5Y\nAcme,0.035,54\n\nRecovery,25%",
 		",Recovery,Interest,\nName,Rate,Rate,5Y\nAcme,0.25,0.035,54",
 		"Name,Recovery,Interest,5Y\n,rate,rate,bp\nAcme,0.25,0.035,54",
+		"Rate: 3.5%\nRecovery = 25\n,1Y,5Y\nAcme,,54",
+		"Name,Rate,CDS Recovery,5Y\nAcme,0.035,0.25,54",
 		",Acme\nRate,0.035\nRecovery,25%\n5Y,54",
 	} {
 		reads(t, "q.csv", text, Options{}, want)
@@ -58,6 +60,38 @@ func TestRatesAndRecoveries(t *testing.T) {
 	refuses(t, "q.csv", "Name,1Y,5Y\nAcme,17,54", Options{}, "no interest rate", "--rate")
 	refuses(t, "q.csv", "Name,Rate,5Y\nAcme,0.5,54", Options{}, "B2", "Rate (%)")
 	refuses(t, "q.csv", "Name,1Y,5Y\nAcme,17,54\nRate,0.01,0.02", Options{}, "--rate")
+}
+
+func TestARecoveryThatIsNotReadIsPointedOut(t *testing.T) {
+	const want = "Acme r=0.03 R=0.4 5Y=54"
+	for text, cell := range map[string]string{
+		"Name,5Y,LGD\nAcme,54,75%":                        "C1",
+		"Name,5Y,R\nAcme,54,25%":                          "C1",
+		"Name,5Y\nAcme,54\n\nRecovery is taken to be 25%": "A4",
+	} {
+		warns(t, text, withRate(Options{}), want, cell+" speaks of recovery", "--recovery")
+	}
+	book := workbookOf(t, false, testSheet{name: "Q", rows: []row{{"Name", "5Y"}, {"Acme", 54}}}, testSheet{name: "Inputs", rows: []row{{"Recovery", 0.25}}})
+	has(t, fmt.Sprint(reads(t, "q.xlsx", book, withRate(Options{}), want).Warnings), "Inputs!A1 speaks of recovery")
+	warns(t, "Name,5Y,Recovery,Real recovery\nAcme,54,40,25", withRate(Options{}), want, `C1 ("Recovery") was taken`, "D1")
+}
+
+func TestEachTableKeepsItsOwnTerms(t *testing.T) {
+	const want = "Acme r=0.03 R=0.3 5Y=54\nBolt r=0.03 R=0.2 5Y=235"
+	reads(t, "q.csv", "Name,5Y\nAcme,54\nRecovery,30%\n\nName,5Y\nBolt,235\nRecovery,20%", withRate(Options{}), want)
+	reads(t, "q.csv", "Recovery,30%\nName,5Y\nAcme,54\n\nRecovery,20%\nName,5Y\nBolt,235", withRate(Options{}), want)
+	const sections = "Name,5Y\nRecovery,30%\nAcme,54\nRecovery,20%\nBolt,235"
+	refuses(t, "q.csv", sections, withRate(Options{}), "B4", "B2", "--recovery")
+	reads(t, "q.csv", sections, withRate(Options{Recovery: new(0.1)}), "Acme r=0.03 R=0.1 5Y=54\nBolt r=0.03 R=0.1 5Y=235")
+}
+
+func TestSmallRatesInPercentAreDoubted(t *testing.T) {
+	refuses(t, "q.csv", "Name,Rate,5Y\nAcme,-0.2,54", Options{}, "B2", "Rate (%)")
+	warns(t, "Name,Rate,5Y\nAcme,0.2,54", Options{}, "Acme r=0.2 R=0.4 5Y=54", "a rate of 20%", "B2", "Rate (%)")
+}
+
+func TestATitleThatIsOverruledIsPointedOut(t *testing.T) {
+	warns(t, "Spreads in %\nName,1Y,5Y\nAcme,17,54", withRate(Options{}), "Acme r=0.03 R=0.4 1Y=17 5Y=54", "--units percent")
 }
 
 func TestDecimalMarks(t *testing.T) {

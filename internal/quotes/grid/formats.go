@@ -52,6 +52,8 @@ var (
 	formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
 	// literalUnit is a unit that a format shows without scaling, as 0" bp" does.
 	literalUnit = regexp.MustCompile(`(?i)"\s*(%|bps?)\s*"|\\(%)`)
+	// literalTenor is a format that shows a number as a tenor, as 0"Y" does.
+	literalTenor = regexp.MustCompile(`(?i)^(?:general|[0#]+(?:\.[0#]+)?)[\\ ]*(?:"\s*(y|yrs?|years?|m|months?)"|\\([ym]))$`)
 )
 
 func customFormat(code string) format {
@@ -61,8 +63,10 @@ func customFormat(code string) format {
 	case strings.ContainsAny(shown, "dDyY"):
 		return format{kind: Date}
 	}
-	if match := literalUnit.FindStringSubmatch(code); match != nil {
-		return format{Text, match[1] + match[2]}
+	for _, literal := range []*regexp.Regexp{literalUnit, literalTenor} {
+		if match := literal.FindStringSubmatch(code); match != nil {
+			return format{Text, match[1] + match[2]}
+		}
 	}
 	return format{kind: Number}
 }
