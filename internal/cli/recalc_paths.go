@@ -57,6 +57,9 @@ func (f *recalcFlags) plan(args []string) ([]*recalcResult, error) {
 		}
 	}
 	if f.report != "" && f.report != "-" {
+		if isWorkbookName(f.report) { // as in --report *.xlsx
+			return nil, fmt.Errorf("--report would write JSON to %s; give it a name such as report.json", f.report)
+		}
 		if info, err := os.Stat(filepath.Dir(f.report)); err != nil || !info.IsDir() {
 			return nil, fmt.Errorf("cannot write %s: its folder does not exist", f.report)
 		}
@@ -91,7 +94,9 @@ func (f *recalcFlags) outputFor(file string, several bool) (string, error) {
 		return filepath.Join(f.output, filepath.Base(beside)), nil
 	case several:
 		return "", fmt.Errorf("with several workbooks, -o must be a folder that exists, and %s is not", f.output)
-	case strings.HasPrefix(strings.ToLower(extension), ".xl") && !strings.EqualFold(filepath.Ext(f.output), extension):
+	case os.IsPathSeparator(f.output[len(f.output)-1]):
+		return "", fmt.Errorf("the folder %s does not exist; create it first", f.output)
+	case isWorkbookName(file) && !strings.EqualFold(filepath.Ext(f.output), extension):
 		return "", fmt.Errorf("the output %s must end in %s like the input, or Excel will not open it", f.output, extension)
 	}
 	return f.output, nil
@@ -106,4 +111,8 @@ func isSameFile(a, b string) bool {
 	a, errA = filepath.Abs(a)
 	b, errB = filepath.Abs(b)
 	return errA == nil && errB == nil && a == b
+}
+
+func isWorkbookName(file string) bool {
+	return strings.HasPrefix(strings.ToLower(filepath.Ext(file)), ".xl")
 }

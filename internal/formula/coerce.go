@@ -3,6 +3,7 @@ package formula
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -110,11 +111,14 @@ func (c Calendar) ParseNumber(text string) (float64, bool) {
 	return c.Serial(day)
 }
 
+// trancheLabel is 3-7% or 3%-7%. No date has a percent sign.
+var trancheLabel = regexp.MustCompile(`^[\d.]+%? ?[-–] ?[\d.]+%$`)
+
 // mayBeNumber reports whether Excel might read text as a date, a time or an
 // amount, as it does 1/2/24, 3 Mar and $1,000, but not 5Y or A1.
 func mayBeNumber(text string) bool {
 	first := strings.IndexFunc(text, unicode.IsDigit)
-	if first < 0 || strings.ContainsAny(text, "=<>") {
+	if first < 0 || strings.ContainsAny(text, "=<>") || strings.HasSuffix(text, "%") && trancheLabel.MatchString(text) {
 		return false
 	}
 	const months = " january february march april may june july august september october november december"

@@ -80,7 +80,7 @@ var values = [][2]string{
 	{`INDEX(A1:B3,0,2)`, `{10;20;30}`}, {`INDEX(A1:B3,4,1)`, `#REF!`}, {`MATCH("a",C:C,0)`, `2`}, {`MATCH(2.5,A:A)`, `2`}, {`VLOOKUP("2",A:B,2,FALSE)`, `#N/A`},
 	{`XLOOKUP("C",C:C,A:B)`, `{3,30}`}, {`XLOOKUP(9,A:A,B:B,"none")`, `"none"`}, {`XLOOKUP({1.5,2.5},A1:A3,B1:B3,,1)`, `{20,30}`},
 	{`XLOOKUP(D2,A1:A3,B1:B3)`, `#N/A`}, {`XMATCH(2,{2,1,2},0,-1)`, `3`}, {`XMATCH(25,{30,10,20},-1)`, `3`}, {`XMATCH("?",C1:C3,2)`, `1`},
-	{`COUNTIF(D:D,5)`, `1`}, {`COUNTIF(A1:A99,"<>2")`, `98`}, {`SUMIF(A1:A99,2,B1:B99)`, `20`}, {`COUNTIF(D1:D3,"")`, `2`},
+	{`COUNTIF(D:D,5)`, `1`}, {`COUNTIF(C:C,"0-3%")`, `0`}, {`COUNTIF(A1:A99,"<>2")`, `98`}, {`SUMIF(A1:A99,2,B1:B99)`, `20`}, {`COUNTIF(D1:D3,"")`, `2`},
 	// Arrays.
 	{`SEQUENCE(2,2,0,5)`, `{0,5;10,15}`}, {`FILTER(B1:C3,A1:A3<>2)`, `{10,"b";30,"c"}`}, {`FILTER(A1:A3,A1:A3>9)`, `#CALC!`},
 	{`VSTACK(A1:B1,9)`, `{1,10;9,#N/A}`}, {`HSTACK(A1:A2,C1:C2)`, `{1,"b";2,"A"}`}, {`SORT(B1:C3,2,-1)`, `{30,"c";10,"b";20,"A"}`},
@@ -125,6 +125,7 @@ func TestDeclinesWhatItDoesNotKnow(t *testing.T) {
 		`IFERROR(OFFSET(A1,1,1),7)`:    "does not evaluate OFFSET",
 		`ISERROR(_xll.BDP("x"))`:       "BDP belongs to another add-in",
 		`[1]Rates!A1`:                  "another workbook",
+		`[1]!CDS_VALUE(A1)`:            "another workbook",
 		`CREDIT.LEVY_SURF(1)`:          "did you mean LEVY_SURV",
 		`Loop`:                         "defined by itself",
 		`Nowhere!A1`:                   "no sheet",
@@ -213,6 +214,10 @@ func TestReads(t *testing.T) {
 		{`OFFSET(B2,-1,1,2,1)+INDIRECT("S!E5")`, "C1:C2 E5", 0},
 		{`OFFSET(B2,A1,0)`, "B2 A1", ReadsNearby},
 		{`SUMIF(A1:A9,1,B1)`, "A1:A9 B1", ReadsNearby},
+		{`SUMIF(A1:A2,1,B1:C1)`, "A1:A2 B1:C1", ReadsNearby},
+		{`SUMIF(A1:A2,1,INDEX(B1:C2,0,1))`, "A1:A2 B1:C2", 0},
+		{`LET(first,A1,last,A3,SUM(first:last))`, "A1:A3 A3", 0},
+		{`LET(n,C5,SUM(A1:INDEX(A1:A3,n)))`, "C5 A1:A3 A1:A3", 0},
 		{`INDIRECT(C1)`, "C1", ReadsAnywhere},
 	} {
 		var reads Reads

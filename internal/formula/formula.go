@@ -26,6 +26,7 @@ type Formula struct {
 	origin Cell // where text was written
 	root   *node
 	edits  []edit // in the order of the text
+	bare   []string
 }
 
 // edit is a part of a formula's text that moves when the formula is copied,
@@ -92,6 +93,9 @@ func (f *Formula) Unbound() bool {
 func (f *Formula) CallsOurs() bool {
 	return f.root.any(func(n *node) bool { return n.ours != nil })
 }
+
+// BareCalls returns the functions of ours that f calls without their namespace.
+func (f *Formula) BareCalls() []string { return f.bare }
 
 // IsConstant reports whether f is a value that is written out, such as -4% or {1,3,5}.
 func (f *Formula) IsConstant() bool {

@@ -34,6 +34,7 @@ type parser struct {
 	nesting   int
 	operators int
 	edits     []edit
+	bare      []string
 	err       error
 }
 
@@ -53,7 +54,7 @@ func Parse(text string, origin Cell) (*Formula, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
-	return &Formula{text: text, origin: origin, root: root, edits: p.edits}, nil
+	return &Formula{text: text, origin: origin, root: root, edits: p.edits, bare: p.bare}, nil
 }
 
 func (p *parser) fail(format string, args ...any) *node {
@@ -310,8 +311,15 @@ func (p *parser) arrayCell() Value {
 
 // call reads the arguments of a function whose name runs from start to the
 // parenthesis that comes next.
-func (p *parser) call(start int, name string) *node {
+func (p *parser) call(start int, name string, qualified bool) *node {
 	ours, _ := functions.Lookup(name)
+	switch {
+	case ours == nil || inOurNamespace(strings.ToUpper(name)):
+	case qualified: // [1]!CDS_VALUE is a macro of another workbook
+		ours = nil
+	default:
+		p.bare = append(p.bare, ours.Name)
+	}
 	if ours != nil && p.text[start:p.at] != ours.StoredName() {
 		p.edits = append(p.edits, edit{start: start, end: p.at, stored: ours.StoredName()})
 	}

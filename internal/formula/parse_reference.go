@@ -74,11 +74,11 @@ func (p *parser) target(start int, ref *reference, qualified bool) *node {
 	switch {
 	case p.peek() == '[':
 		ref.table = p.tablePart()
-		return &node{kind: nodeTable, text: name, ref: ref, pinned: ref.table.rows != thisRow}
+		return &node{kind: nodeTable, text: name, ref: ref, pinned: ref.table.rows != thisRow && name != ""}
 	case name == "":
 		return p.expected("a value")
 	case p.peek() == '(':
-		return p.call(start, name)
+		return p.call(start, name, qualified)
 	}
 	return &node{kind: nodeName, text: name, ref: ref}
 }

@@ -20,6 +20,7 @@ var storedForms = map[string]string{
 	`Levy_Surv(A1,5)&"LEVY_SURV(A1)"`: `_xldudf_CREDIT_LEVY_SURV(B4,5)&"LEVY_SURV(A1)"`,
 	`_xldudf_credit_levy_surv(A1,5)`:  `_xldudf_CREDIT_LEVY_SURV(B4,5)`,
 	`[2]!_xldudf_CREDIT_LEVY_SURV(1)`: `_xldudf_CREDIT_LEVY_SURV(1)`,
+	`[2]!LEVY_SURV(A1)`:               `[2]!LEVY_SURV(B4)`,
 	`_xldudf_OTHER_LEVY_SURV(A1)`:     `_xldudf_OTHER_LEVY_SURV(B4)`,
 	`SUM('My Q'!$A$1#)+A1#`:           `SUM(_xlfn.ANCHORARRAY('My Q'!$A$1))+_xlfn.ANCHORARRAY(B4)`,
 	`@A1:A9*2`:                        `_xlfn.SINGLE(B4:B12)*2`,
@@ -67,7 +68,7 @@ func TestParseErrorsSayWhatIsWrong(t *testing.T) {
 func TestParseEntry(t *testing.T) {
 	for text, want := range map[string]string{
 		"0.03": "0.03", " -4.1% ": "-0.041", "2024-05-14": "45426", "true": "TRUE", "": "", "#n/a": "#N/A", "{1,3;5,7}": "{1,3;5,7}",
-		"5Y": `"5Y"`, `"0,03"`: `"0,03"`, "hazard h=0.01": `"hazard h=0.01"`, "=1": `"=1"`, "A1": `"A1"`,
+		"5Y": `"5Y"`, "3-7%": `"3-7%"`, "3-7": "refused", `"0,03"`: `"0,03"`, "hazard h=0.01": `"hazard h=0.01"`, "=1": `"=1"`, "A1": `"A1"`,
 		"0,03": "refused", "14/05/2024": "refused", "{1,": "refused", strings.Repeat("x", 40000): "refused",
 	} {
 		v, err := ParseEntry(text, Calendar{})

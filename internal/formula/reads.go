@@ -140,14 +140,29 @@ func measuresOnly(n *node) bool {
 // widen allows for what reaches beyond the ranges that are written in n.
 func widen(n *node, reads *Reads, written []Range) {
 	switch {
-	case n.kind == nodeOperator && n.text == ":": // A1:INDEX(…) lies within the span of them all
+	case isSpan(n), n.kind == nodeCall && n.text == "LET" && n.any(spansNames): // A1:INDEX(…) lies within the span of them all
 		for i, r := range written {
 			at := slices.IndexFunc(written[:i+1], func(other Range) bool { return other.Sheet == r.Sheet })
 			written[at] = written[at].Span(r)
 		}
 	case n.kind == nodeCall && len(n.args) == 3 && len(written) > 1 && (n.text == "SUMIF" || n.text == "AVERAGEIF"):
-		if written[0].Count() != written[len(written)-1].Count() { // Excel stretches the last range to the first's size
+		rows, cols := written[0].Size()
+		if r, c := written[len(written)-1].Size(); r < rows || c < cols { // Excel stretches the last range to the first's size
 			reads.Traits |= ReadsNearby
 		}
 	}
+}
+
+func isSpan(n *node) bool { return n.kind == nodeOperator && n.text == ":" }
+
+// spansNames reports whether n is a span whose ends may have been written earlier, in a LET.
+func spansNames(n *node) bool {
+	var isEnd func(*node) bool
+	isEnd = func(n *node) bool {
+		if n.kind == nodeCall && n.text == "INDEX" && len(n.args) > 0 { // its other arguments only count
+			return isEnd(n.args[0])
+		}
+		return n.kind == nodeName || slices.ContainsFunc(n.args, isEnd)
+	}
+	return isSpan(n) && isEnd(n)
 }

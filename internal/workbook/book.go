@@ -24,17 +24,18 @@ var errTooManyCells = fmt.Errorf("the workbook fills more than %d million cells;
 
 // book is a workbook in memory. It is the formula.Book that formulas read.
 type book struct {
-	pack     *xlsx.Package
-	root     *markup.Element // of the workbook part
-	sheets   []*sheet
-	byName   map[string]int // sheets, by their names in lower case
-	texts    []string       // the shared strings
-	names    map[nameKey]*definedName
-	tables   []*table
-	jobs     []*job // by sheet, then row by row
-	cells    atomic.Int64
-	inputs   map[formula.Cell]formula.Value // what each cell that a Setting changed held before
-	calendar formula.Calendar
+	pack      *xlsx.Package
+	root      *markup.Element // of the workbook part
+	sheets    []*sheet
+	byName    map[string]int // sheets, by their names in lower case
+	texts     []string       // the shared strings
+	names     map[nameKey]*definedName
+	namesakes map[string]bool // names, in capitals, that may be the workbook's own functions
+	tables    []*table
+	jobs      []*job // by sheet, then row by row
+	cells     atomic.Int64
+	inputs    map[formula.Cell]formula.Value // what each cell that a Setting changed held before
+	calendar  formula.Calendar
 
 	uncalculated bool // its writer says that the stored values are not current
 	rounded      bool // "precision as displayed" is on
@@ -55,6 +56,9 @@ func load(ctx context.Context, p *xlsx.Package) (*book, error) {
 	for i, tab := range tabs {
 		b.sheets = append(b.sheets, &sheet{Sheet: tab, index: i, rich: map[formula.Cell]bool{}})
 		b.byName[strings.ToLower(tab.Name)] = i
+	}
+	if err := b.findNamesakes(); err != nil {
+		return nil, err
 	}
 	b.readProperties()
 	b.readNames()

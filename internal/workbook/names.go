@@ -1,11 +1,14 @@
 package workbook
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
+	"fmt"
 	"strconv"
 	"strings"
 
+	"github.com/levysheet/levysheet/functions"
 	"github.com/levysheet/levysheet/internal/formula"
 	"github.com/levysheet/levysheet/internal/workbook/markup"
 	"github.com/levysheet/levysheet/internal/workbook/xlsx"
@@ -43,7 +46,7 @@ func (b *book) readNames() {
 			scope = everySheet
 		}
 		name := &definedName{element: e}
-		name.formula, name.err = formula.Parse(markup.CellText([]byte(e.Text())), nameOrigin)
+		name.formula, name.err = b.parse(markup.CellText([]byte(e.Text())), nameOrigin)
 		b.names[nameKey{scope, strings.ToLower(e.Attr("name"))}] = name
 	}
 }
@@ -87,4 +90,39 @@ func (b *book) readTables(s *sheet) error {
 		b.tables = append(b.tables, t)
 	}
 	return err
+}
+
+// findNamesakes notes the functions of ours whose bare names may mean something
+// else here: a named LAMBDA, or a macro. A VBA project keeps its identifiers as
+// plain text, so it need not be unpacked.
+func (b *book) findNamesakes() error {
+	var macros []byte
+	part, err := b.pack.Related(b.pack.Workbook, "vbaProject")
+	if part != "" {
+		macros, err = b.pack.Part(part)
+	}
+	macros, b.namesakes = bytes.ToUpper(macros), map[string]bool{}
+	for _, f := range functions.All() {
+		b.namesakes[f.Name] = bytes.Contains(macros, []byte(f.Name))
+	}
+	for _, e := range b.root.All("definedNames", "definedName") {
+		if strings.Contains(strings.ToUpper(e.Text()), "LAMBDA(") {
+			b.namesakes[strings.ToUpper(e.Attr("name"))] = true
+		}
+	}
+	return err
+}
+
+// parse reads a formula of this workbook.
+func (b *book) parse(text string, at formula.Cell) (*formula.Formula, error) {
+	f, err := formula.Parse(text, at)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range f.BareCalls() {
+		if b.namesakes[name] {
+			return nil, fmt.Errorf("%s may be the workbook's own macro or LAMBDA; write %s.%[1]s if levysheet's is meant", name, functions.Namespace)
+		}
+	}
+	return f, nil
 }

@@ -118,7 +118,7 @@ func (c *calculation) saveTables() error {
 		}
 		var edits []markup.Edit
 		for _, e := range root.All("tableColumns", "tableColumn", "calculatedColumnFormula") {
-			switch f, err := formula.Parse(markup.CellText([]byte(e.Text())), nameOrigin); {
+			switch f, err := c.parse(markup.CellText([]byte(e.Text())), nameOrigin); {
 			case err != nil || !f.CallsOurs():
 			case c.options.Values:
 				edits = append(edits, e.Remove())

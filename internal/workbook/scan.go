@@ -252,7 +252,7 @@ func (x *sheetScanner) parse(j *job) {
 		}
 	}
 	text := markup.CellText(x.buffer)
-	f, err := formula.Parse(text, j.at)
+	f, err := x.book.parse(text, j.at)
 	if err != nil {
 		j.declined, j.traits = err.Error(), formula.TraitsOfText(text)
 		return

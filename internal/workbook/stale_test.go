@@ -70,3 +70,16 @@ func TestSubtotalOverHiddenRowsIsDeclined(t *testing.T) {
 	rows := `<row><c><f>` + surv("1") + `</f></c><c><f>SUBTOTAL(9,A1)</f></c><c><f>SUBTOTAL(9,A1:A2)</f></c><c><f>SUBTOTAL(9,A1:B1)</f></c></row><row hidden="1"/>`
 	recalculate(t, wt.Book{Sheets: []wt.Sheet{{XML: wt.Worksheet(rows, "")}}}).isStale("C1 D1")
 }
+
+func TestTheWorkbooksOwnFunctionIsNotTakenForOurs(t *testing.T) {
+	bare := `Levy_Surv("` + halving + `",1)`
+	book := wt.One(wt.Cells{"A1": saved(bare, 42), "A2": "=CREDIT." + bare, "A3": `=CDS_MATURITY(45426,"5Y")`})
+	withMacro := wt.Parts(t, book.Bytes(t))
+	withMacro["xl/vbaProject.bin"] = "\xd0\xcf\x09\x04Levy_Surv\xa1\x10"
+	withMacro["xl/_rels/workbook.xml.rels"] = strings.Replace(withMacro["xl/_rels/workbook.xml.rels"], "</Relationships>",
+		`<Relationship Id="v" Type="http://schemas.microsoft.com/office/2006/relationships/vbaProject" Target="vbaProject.bin"/></Relationships>`, 1)
+	book.Names = map[string]string{"levy_surv": "_xlfn.LAMBDA(_xlpm.c,_xlpm.t,42)"}
+	for _, file := range [][]byte{book.Bytes(t), wt.Zip(t, withMacro)} {
+		recalculateFile(t, file, Options{}).isStale("A1").holds(1, wt.Cells{"A1": 42, "A2": 0.5, "A3": 47289}).contains(sheet1, "<f>Levy_Surv(")
+	}
+}
