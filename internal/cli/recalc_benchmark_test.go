@@ -54,6 +54,9 @@ var rowShapes = []struct {
 	{"borrowed", func(row, _ int) (string, string) {
 		return formulaElement("%s(B%d,C%[2]d)", storedSurvival, row), formulaElement("G%d*YEARFRAC(E%[1]d,F%[1]d,2)", row)
 	}},
+	{"texts", func(row, _ int) (string, string) {
+		return formulaElement("%s(B%d,C%[2]d)", storedSurvival, row), formulaElement(`UPPER(SUBSTITUTE(A%d," ","_"))&amp;TEXT(G%[1]d,"0.00%%")`, row)
+	}},
 	{"unbound", func(row, _ int) (string, string) {
 		return formulaElement("CREDIT.CDS_PARSPREAD(B%d,%d)", row, 1+row%10), formulaElement("ROUND(G%d*D%[1]d,2)", row)
 	}},

@@ -183,16 +183,25 @@ func subtotal(e *evaluation, args []operand) Value {
 	names := map[int]string{1: "AVERAGE", 2: "COUNT", 3: "COUNTA", 4: "MAX", 5: "MIN", 6: "PRODUCT", 9: "SUM"}
 	const visibleOnly = 100
 	kind := whole(args[0].Value)
-	if kind > visibleOnly {
-		kind -= visibleOnly
+	name := names[kind%visibleOnly]
+	if name == "" || kind > 2*visibleOnly || slices.ContainsFunc(args[1:], func(o operand) bool { return !o.isRef() }) {
+		return e.unsupported("SUBTOTAL")
 	}
-	if names[kind] == "" {
-		return e.decline("SUBTOTAL of kind %v is not supported", args[0].Value)
+	var counted []operand
+	for _, arg := range args[1:] {
+		parts, err := e.Book.Subtotalled(arg.ref, kind > visibleOnly)
+		e.declineFor(err)
+		for _, part := range parts {
+			counted = append(counted, operand{ref: part})
+		}
 	}
-	if slices.ContainsFunc(args[1:], func(o operand) bool { return !o.isRef() || !e.Book.Unfiltered(o.ref) }) {
-		return e.decline("SUBTOTAL over hidden rows or other subtotals is not supported")
+	switch {
+	case len(counted) > 0:
+		return builtins[name].run(e, counted).Value
+	case name == "AVERAGE":
+		return errDiv0
 	}
-	return builtins[names[kind]].run(e, args[1:]).Value
+	return integer(0)
 }
 
 func sumProduct(e *evaluation, args []operand) Value {

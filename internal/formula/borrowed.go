@@ -2,10 +2,7 @@ package formula
 
 import (
 	"math"
-	"regexp"
 	"slices"
-	"strings"
-	"time"
 
 	"github.com/levysheet/levysheet/functions"
 )
@@ -17,7 +14,7 @@ type loan struct {
 	// signature is as for a builtin. Where it has a repeating r, all the
 	// numbers go as one list; a pair aa goes as two lists of equal length.
 	signature string
-	result    byte                    // n, t or d, as in a signature
+	result    byte                    // n or d, as in a signature
 	trusted   func(args []Value) bool // nil if everywhere
 }
 
@@ -34,15 +31,12 @@ var loans = map[string]loan{
 	"COVAR": {"aa", 'n', spread}, "COVARIANCE.P": {"aa", 'n', spread}, "COVARIANCE.S": {"aa", 'n', spread},
 	"PV": {"nnn/n", 'n', ordinaryLoan}, "FV": {"nnn/n", 'n', ordinaryLoan}, "PMT": {"nnn/n", 'n', ordinaryLoan},
 
-	"UPPER": {"t", 't', plainText}, "LOWER": {"t", 't', plainText}, "PROPER": {"t", 't', plainText},
-	"SUBSTITUTE": {"ttt", 't', substitutes}, "REPT": {"tn", 't', repeats},
-
 	"WEEKDAY": {"d/n", 'n', nil}, "WORKDAY": {"dw/a", 'd', workdays}, "NETWORKDAYS": {"dd/a", 'n', within(0, 1e5)},
 	"YEARFRAC": {"dd/w", 'n', inOrder}, "DAYS360": {"dd/b", 'n', nil}, "ISOWEEKNUM": {"d", 'n', nil},
 }
 
 func borrowedFunctions() map[string]builtin {
-	table := map[string]builtin{"TEXT": valued("vt", formatted)}
+	table := map[string]builtin{}
 	for name, l := range loans {
 		table[name] = valued(l.signature, func(e *evaluation, args []operand) Value {
 			flat, failure := e.flatten(l.signature, args)
@@ -52,7 +46,7 @@ func borrowedFunctions() map[string]builtin {
 			if l.trusted != nil && !l.trusted(flat) {
 				return e.unsupported(name)
 			}
-			return e.borrow(name, l.result, flat...)
+			return e.borrow(name, l.result, flat)
 		})
 	}
 	return table
@@ -96,23 +90,12 @@ func workdays(args []Value) bool {
 
 func inOrder(dates []Value) bool { return dates[0].Number() <= dates[1].Number() }
 
-func plainText(args []Value) bool {
-	return !strings.ContainsFunc(args[0].Text(), func(r rune) bool { return r < ' ' || r > '~' })
-}
-
-func substitutes(args []Value) bool {
-	return args[1].Text() != "" && strings.Count(args[0].Text(), args[1].Text())*len(args[2].Text()) <= maxText
-}
-
-func repeats(args []Value) bool {
-	return args[1].Number() >= 0 && args[1].Number()*float64(1+len(args[0].Text())) <= maxText
-}
-
 // flatten turns arguments into scalars and lists of numbers, with dates in the
 // usual calendar. A list with no numbers in it is a blank.
 func (e *evaluation) flatten(signature string, args []operand) (flat []Value, failure Value) {
 	if signature == "aa" {
-		return e.pairs(args)
+		x, y := e.pairs(args[0], args[1])
+		return []Value{functions.Numbers(x...), functions.Numbers(y...)}, Value{}
 	}
 	letters, _ := parameters(signature, len(args))
 	for i, arg := range args {
@@ -155,57 +138,27 @@ func (e *evaluation) holidays(o operand) []Value {
 }
 
 // pairs returns two lists, less the places where either has no number.
-func (e *evaluation) pairs(args []operand) ([]Value, Value) {
-	first, second := e.array(args[0]).Cells(), e.array(args[1]).Cells()
+func (e *evaluation) pairs(a, b operand) (x, y []float64) {
+	first, second := e.array(a).Cells(), e.array(b).Cells()
 	if len(first) != len(second) || slices.ContainsFunc(first, isError) || slices.ContainsFunc(second, isError) {
-		return nil, e.decline("two lists differ in length, or hold an error")
+		e.decline("two lists differ in length, or hold an error")
+		return nil, nil
 	}
-	var x, y []float64
 	for i := range first {
 		if isNumber(first[i]) && isNumber(second[i]) {
 			x, y = append(x, first[i].Number()), append(y, second[i].Number())
 		}
 	}
-	return []Value{functions.Numbers(x...), functions.Numbers(y...)}, Value{}
+	return x, y
 }
 
-// The formats that TEXT supports, in which English Excels agree.
-var (
-	numberFormat = regexp.MustCompile(`^(?:#,##)?0(?:\.(0{1,9}))?(%?)$`)
-	dateFormat   = regexp.MustCompile(`^(?:(?:yyyy|yy|m{1,4}|d{1,4})[-/ ])*(?:yyyy|yy|m{1,4}|d{1,4})$|^yyyymmdd$`)
-)
-
-// formatted is TEXT. It rounds first, since excelize would do so in binary.
-func formatted(e *evaluation, args []operand) Value {
-	const largest = 1e12
-	x, format := args[0].Number(), strings.ToLower(args[1].Text())
-	switch parts := numberFormat.FindStringSubmatch(format); {
-	case !isNumber(args[0].Value) || math.Abs(x) > largest:
-	case format == "yyyy-mm-dd": // how dates go into option text, and so worth sparing the loan
-		return functions.Text(e.day(args[0].Value).Format(time.DateOnly))
-	case dateFormat.MatchString(format):
-		e.day(args[0].Value)
-		return e.borrow("TEXT", 't', number(math.Floor(x)+e.Calendar.offset()), functions.Text(format))
-	case parts != nil:
-		places := len(parts[1]) + 2*len(parts[2])
-		if rounded := roundWith(math.Round, x, places); (rounded != 0 || x >= 0) && math.Abs(shift(x, places)) < 1e15 {
-			return e.borrow("TEXT", 't', number(rounded), functions.Text(format))
-		}
-	}
-	return e.unsupported("TEXT")
-}
-
-func (e *evaluation) borrow(name string, result byte, args ...Value) Value {
+func (e *evaluation) borrow(name string, result byte, args []Value) Value {
 	if e.declined != nil || slices.ContainsFunc(args, isBlank) {
 		return e.unsupported(name)
 	}
-	answer, err := askExcelize(name, args, result == 't')
-	if result == 't' && err == nil {
-		return e.text(answer)
-	}
-	x, ok := parseDecimal(answer)
+	x, ok := parseDecimal(e.memory.answer(name, args))
 	switch {
-	case err != nil || !ok:
+	case !ok:
 		return e.unsupported(name)
 	case result == 'd':
 		e.day(number(x - e.Calendar.offset()))

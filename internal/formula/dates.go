@@ -1,6 +1,9 @@
 package formula
 
-import "time"
+import (
+	"strings"
+	"time"
+)
 
 // These are not borrowed because excelize ignores the 1904 calendar.
 var dateFunctions = map[string]builtin{
@@ -12,6 +15,7 @@ var dateFunctions = map[string]builtin{
 	"MONTH":     datePart(1),
 	"DAY":       datePart(2),
 	"DAYS":      valued("dd", func(_ *evaluation, x []operand) Value { return integer(whole(x[0].Value) - whole(x[1].Value)) }),
+	"DATEDIF":   valued("ddt", elapsed),
 	"EDATE":     valued("dw", monthsLater(time.Time.Day)),
 	"EOMONTH":   valued("dw", monthsLater(func(time.Time) int { return 31 })),
 }
@@ -91,4 +95,21 @@ func monthsLater(wanted func(time.Time) int) func(*evaluation, []operand) Value 
 		last := time.Date(from.Year(), from.Month()+time.Month(whole(x[1].Value))+1, 0, 0, 0, 0, 0, time.UTC)
 		return e.serial(last.AddDate(0, 0, min(0, wanted(from)-last.Day())))
 	}
+}
+
+// elapsed is DATEDIF, in whole days, months or years.
+func elapsed(e *evaluation, x []operand) Value {
+	from, to := e.day(x[0].Value), e.day(x[1].Value)
+	months := 12*(to.Year()-from.Year()) + int(to.Month()-from.Month())
+	if to.Day() < from.Day() {
+		months--
+	}
+	count, ok := map[string]int{"d": whole(x[1].Value) - whole(x[0].Value), "m": months, "y": months / 12}[strings.ToLower(x[2].Text())]
+	switch {
+	case !ok:
+		return e.unsupported("DATEDIF")
+	case to.Before(from):
+		return errNum
+	}
+	return integer(count)
 }

@@ -32,8 +32,9 @@ type Book interface {
 	// Filled returns r less the empty rows at its foot and the empty columns
 	// at its right. At least one cell remains.
 	Filled(r Range) Range
-	// Unfiltered reports whether r has no hidden row and no subtotal.
-	Unfiltered(r Range) bool
+	// Subtotalled returns the parts of r that SUBTOTAL counts: not other
+	// subtotals, nor rows that a filter hides or, if visibleOnly, any hidden row.
+	Subtotalled(r Range, visibleOnly bool) ([]Range, error)
 	// Spill returns the range that the array formula at anchor fills, or
 	// the zero Range if there is no formula there.
 	Spill(anchor Cell) (Range, error)

@@ -31,7 +31,8 @@ func mustParse(text string) *Formula {
 }
 
 func (testBook) Sheet(name string) (int, bool) { return 0, strings.EqualFold(name, "S") }
-func (testBook) Unfiltered(Range) bool         { return true }
+
+func (testBook) Subtotalled(r Range, _ bool) ([]Range, error) { return []Range{r}, nil }
 
 func (testBook) Name(_ int, name string) (*Formula, error) {
 	if text, ok := map[string]string{"Rate": "4%", "Px": "S!$B$1:$B$3", "Loop": "Loop+1"}[name]; ok {
@@ -87,6 +88,9 @@ var values = [][2]string{
 	{`UNIQUE({"a";1;"A";"1";1})`, `{"a";1;"1"}`}, {`TAKE(A1:C3,-1,2)`, `{3,30}`}, {`TAKE(A1:A2,5)`, `{1;2}`}, {`DROP(A1:C3,2,-1)`, `{3,30}`},
 	{`DROP(A1:B1,,1)`, `10`}, {`DROP(A1:A2,2)`, `#CALC!`}, {`CHOOSECOLS(A1:C2,-1,1)`, `{"b",1;"A",2}`}, {`CHOOSEROWS(A1:A3,{3,1})`, `{3;1}`},
 	{`CHOOSEROWS(A1:A3,4)`, `#VALUE!`}, {`TODAY()`, `45426`}, {`YEAR(D2)&DAY(D2)`, `"19000"`}, {`NOW()`, `45426.75`}, {`LEN("é€")`, `2`}, {`UPPER("=a1")`, `"=A1"`},
+	// Texts.
+	{`TEXT(2.675,"0.00")`, `"2.68"`}, {`TEXT(D2,"0.0")`, `"0.0"`}, {`TEXT(C1,"0.0")`, `"b"`}, {`TEXT(0,"0;(0);-")`, `"-"`}, {`TEXT(-1234,"$#,##0")`, `"-$1,234"`},
+	{`PROPER("SOCIÉTÉ générale")`, `"Société Générale"`}, {`SUBSTITUTE("a-b-c","-","",2)`, `"a-bc"`},
 	// Ours, nested both ways.
 	{`ROUND(INDEX(LEVY_SURV("hazard h="&A1/10&" rate=0",A:A),2),4)`, `0.8187`}, {`IFERROR(CREDIT.LEVY_SURV("nonsense",1),7)`, `7`},
 }
@@ -138,7 +142,11 @@ func TestDeclinesWhatItDoesNotKnow(t *testing.T) {
 		`WORKDAY(45440,-3,45436)`:      "not supported for these arguments",
 		`YEARFRAC(45440,45000)`:        "not supported for these arguments",
 		`PMT(0.05,10,100,0,1)`:         "cannot take 5 arguments",
-		`TEXT(1,"[$-409]dddd")`:        "not supported for these arguments",
+		`TEXT(45426,"[$-409]dddd")`:    "is not supported",
+		`TEXT(1,"0,")`:                 "is not supported",
+		`TEXT(-0.001,"0.0")`:           "is not supported",
+		`TEXT(45426.5,"mm:ss")`:        "is not supported",
+		`UPPER("ß")`:                   "changing the case",
 		`SUM((A1,B1))`:                 "union",
 		`STDEV(1E9,1E9+1,1E9+2)`:       "not supported for these arguments",
 		`INDEX(A1:B3,{1,2},0)`:         "array of arrays",

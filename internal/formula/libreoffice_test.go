@@ -40,6 +40,10 @@ var compared = strings.Fields(`
 	UPPER(<t>) LOWER(<t>) PROPER(<t>) SUBSTITUTE(<t>,"a",<t>) REPT(<t>,<basis>) TRIM(<t>) LEN(<t>) LEFT(<t>,<k>) RIGHT(<t>,<k>) MID(<t>,<k>,<k>)
 	REPLACE(<t>,<k>,<basis>,<t>) CHAR(60+<k>) FIND("a",<t>&"a") SEARCH("A",<t>&"a") EXACT(<t>,<t>)+0 VALUE("<x>") CONCATENATE(<t>,<x>) <t>&<i>
 	_xlfn.CONCAT(D1:D<k>) _xlfn.TEXTJOIN("-",<b>,C1:D<k>) TEXT(<x>*1000,"#,##0.00") TEXT(<x>,"0.0%") TEXT(<x>,"0") TEXT(<d>,"yyyy-mm-dd") TEXT(<d>,"d/mmm/yy")
+	TEXT(<x>*1E6,"#,##0;(#,##0)") TEXT(<x>,"+0.00;-0.00;0") TEXT(<x>*100,"0.0""bp""") TEXT(<p>*999,"$#,##0.00") TEXT(<k>,"000\Y") TEXT(<d>,"yyyymmdd")
+	TEXT(<d>,"dddd,DD.MM.YYYY") TEXT(<d>,"ddd-mmmm-m") TEXT(<d>+(<k>*9871+0.2)/86400,"dd/mm/yy-hh:mm:ss") SUBSTITUTE(<t>,"a","xy",<k>)
+	FORECAST(<x>,<pair>) _xlfn.FORECAST.LINEAR(<x>,<pair>) XNPV(<u>,A1:A3,{45000,45100,46000}) _xlfn.CEILING.MATH(<x>) _xlfn.FLOOR.MATH(<x>,0.25)
+	DATEDIF(<d>,EDATE(<d>,40),"m") DATEDIF(<d>,EDATE(<d>,36),"Y") DATEDIF(<near>,45500,"d")
 	DATE(2024,<i>,<i>) DATEVALUE("2024-0<k>-14") YEAR(<d>) MONTH(<d>) DAY(<d>) _xlfn.DAYS(<d>,<d>) EDATE(<d>,<i>) EOMONTH(<d>,<i>)
 	WEEKDAY(<d>) WEEKDAY(<d>,2) WEEKDAY(<d>,3) WEEKDAY(<d>,10+<k>) _xlfn.ISOWEEKNUM(<d>) WORKDAY(<d>,<i>) WORKDAY(<near>,<i>,F1:F20)
 	NETWORKDAYS(<d>,<d>) NETWORKDAYS(<near>,<near>,F1:F20) DAYS360(<d>,<d>) DAYS360(<d>,<d>,TRUE) YEARFRAC(<d>,<d>) YEARFRAC(<d>,<d>,<basis>) YEARFRAC(<d>,<d>,1)

@@ -12,6 +12,7 @@ const (
 	rememberedCells   = 3 * MaxRows / 2
 	rememberedCalls   = 1 << 14
 	rememberedTallies = 1 << 17
+	rememberedAnswers = 1 << 21 // bytes of the questions
 )
 
 // memory holds what would otherwise be redone on every row, and make a sheet's
@@ -25,6 +26,9 @@ type memory struct {
 
 	tallies    map[Cell][]tally // by the first cell of a column
 	tallyCount int
+
+	answers    map[string]string // excelize's, which are slow; dates repeat down a column
+	answerSize int
 }
 
 // block is the cells of a range or an array.
@@ -151,4 +155,29 @@ func (e *evaluation) runningTally(o operand) (t tally, failure Value) {
 		m.mutex.Unlock()
 	}
 	return t, failure
+}
+
+// answer returns what excelize gives for a call, or "" if it fails.
+func (m *memory) answer(name string, args []Value) string {
+	question := name
+	for _, arg := range args {
+		question += " " + arg.String()
+	}
+	m.mutex.Lock()
+	answer, known := m.answers[question]
+	m.mutex.Unlock()
+	if known {
+		return answer
+	}
+	answer, err := askExcelize(name, args)
+	if err != nil {
+		answer = ""
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	if m.answers == nil || m.answerSize > rememberedAnswers {
+		m.answers, m.answerSize = map[string]string{}, 0
+	}
+	m.answers[question], m.answerSize = answer, m.answerSize+len(question)
+	return answer
 }

@@ -3,7 +3,10 @@ package formula
 import (
 	"bytes"
 	"math"
+	"slices"
 	"strconv"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/levysheet/levysheet/functions"
 )
@@ -20,6 +23,7 @@ var numberFunctions = map[string]builtin{
 	"SQRT":  unary(math.Sqrt),
 	"PI":    always(functions.Number(math.Pi)),
 	"NPV":   valued("nr//r", presentValue),
+	"XNPV":  valued("waa", datedPresentValue),
 	"LOG":   valued("n/n", logarithm),
 	"MOD":   valued("nn", modulo),
 	"POWER": valued("nn", func(e *evaluation, x []operand) Value { return e.power(x[0].Number(), x[1].Number()) }),
@@ -46,6 +50,11 @@ var numberFunctions = map[string]builtin{
 	"ROUNDUP":   rounding("nn", func(x float64) float64 { return math.Copysign(math.Ceil(math.Abs(x)), x) }),
 	"CEILING":   toMultiple("nn", math.Ceil),
 	"FLOOR":     toMultiple("nn", math.Floor),
+
+	"CEILING.MATH":    toMultiple("n/n", math.Ceil),
+	"FLOOR.MATH":      toMultiple("n/n", math.Floor),
+	"FORECAST":        valued("naa", forecast),
+	"FORECAST.LINEAR": valued("naa", forecast),
 }
 
 func unary(f func(float64) float64) builtin {
@@ -77,6 +86,33 @@ func presentValue(e *evaluation, args []operand) Value {
 		}
 		return number(sum)
 	}
+}
+
+// datedPresentValue is XNPV: each flow is discounted over its days from the first, at 365 a year.
+func datedPresentValue(e *evaluation, args []operand) Value {
+	rate, flows, days := args[0].Number(), e.array(args[1]).Cells(), e.array(args[2]).Cells()
+	if rate <= 0 || len(flows) != len(days) || len(flows) < 2 {
+		return e.unsupported("XNPV")
+	}
+	sum := 0.0
+	for i, flow := range flows {
+		elapsed := whole(days[i]) - whole(days[0])
+		if !isNumber(flow) || !isNumber(days[i]) || elapsed < 0 || !e.Calendar.holds(days[i].Number()) {
+			return e.unsupported("XNPV")
+		}
+		sum += flow.Number() / math.Pow(1+rate, float64(elapsed)/365)
+	}
+	return number(sum)
+}
+
+// forecast reads the least-squares line at a point. Desks interpolate with it.
+func forecast(e *evaluation, args []operand) Value {
+	ys, xs := e.pairs(args[1], args[2])
+	if len(xs) < 2 || slices.Min(xs) == slices.Max(xs) {
+		return e.unsupported("FORECAST")
+	}
+	_, slope := stat.LinearRegression(xs, ys, nil, false)
+	return number(stat.Mean(ys, nil) + slope*(args[0].Number()-stat.Mean(xs, nil)))
 }
 
 func modulo(e *evaluation, args []operand) Value {
@@ -124,7 +160,7 @@ func shift(x float64, places int) float64 {
 
 func toMultiple(signature string, round func(float64) float64) builtin {
 	return valued(signature, func(e *evaluation, args []operand) Value {
-		x, step := args[0].Number(), args[1].Number()
+		x, step := args[0].Number(), oneUnlessGiven(args, 1).Number()
 		if step <= 0 {
 			return e.decline("rounding to a multiple that is not positive is not supported")
 		}

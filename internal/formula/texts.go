@@ -3,13 +3,14 @@ package formula
 import (
 	"regexp"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/levysheet/levysheet/functions"
 )
 
 // These are not borrowed because excelize counts bytes for characters in some,
-// leaves TRIM's inner spaces, and joins numbers as 1e+06.
+// leaves TRIM's inner spaces, joins numbers as 1e+06, and is slow in the rest.
 var textFunctions = map[string]builtin{
 	"CONCAT":      valued("a//a", func(e *evaluation, x []operand) Value { return e.join("", true, x) }),
 	"CONCATENATE": valued("t//t", func(e *evaluation, x []operand) Value { return e.join("", true, x) }),
@@ -24,6 +25,12 @@ var textFunctions = map[string]builtin{
 	"REPLACE":     valued("tnnt", replace),
 	"CHAR":        valued("n", character),
 	"TRIM":        valued("t", trim),
+	"UPPER":       recased(func(rune) bool { return true }),
+	"LOWER":       recased(func(rune) bool { return false }),
+	"PROPER":      recased(func(before rune) bool { return !unicode.IsLetter(before) }),
+	"SUBSTITUTE":  valued("ttt/n", substitute),
+	"REPT":        valued("tn", repeat),
+	"TEXT":        valued("vt", formatted),
 	"VALUE":       valued("v", numberOfText),
 }
 
@@ -144,4 +151,50 @@ func numberOfText(e *evaluation, x []operand) Value {
 		return errValue
 	}
 	return e.toNumber(x[0].Value)
+}
+
+// recased gives capitals where the character before calls for them. Beyond the
+// letters of Western Europe, Excel's answer depends on its version.
+func recased(capital func(before rune) bool) builtin {
+	return valued("t", func(e *evaluation, x []operand) Value {
+		text, before := []rune(x[0].Text()), ' '
+		for i, r := range text {
+			if r >= utf8.RuneSelf && (r < 'À' || r > 'þ' || r == 'ß') && !unicode.In(r, unicode.P, unicode.Sc, unicode.Zs) {
+				return e.decline("changing the case of %q is not supported", r)
+			}
+			if text[i] = unicode.ToLower(r); capital(before) {
+				text[i] = unicode.ToUpper(r)
+			}
+			before = r
+		}
+		return functions.Text(string(text))
+	})
+}
+
+func substitute(e *evaluation, x []operand) Value {
+	text, old, replacement, nth := x[0].Text(), x[1].Text(), x[2].Text(), whole(oneUnlessGiven(x, 3))
+	switch count := strings.Count(text, old); {
+	case nth < 1:
+		return errValue
+	case old == "" || count == 0:
+		return functions.Text(text)
+	case len(x) == 3 && count*len(replacement) <= maxText:
+		return e.text(strings.ReplaceAll(text, old, replacement))
+	case len(x) == 3 || strings.Contains(old[1:], old[:1]): // too long, or its occurrences may overlap
+		return e.unsupported("SUBSTITUTE")
+	case nth > count:
+		return functions.Text(text)
+	}
+	parts := strings.SplitN(text, old, nth+1)
+	return e.text(strings.Join(parts[:nth], old) + replacement + parts[nth])
+}
+
+func repeat(e *evaluation, x []operand) Value {
+	switch count := x[1].Number(); {
+	case count < 0:
+		return errValue
+	case count*float64(max(1, len(x[0].Text()))) > maxText:
+		return e.unsupported("REPT")
+	}
+	return functions.Text(strings.Repeat(x[0].Text(), whole(x[1].Value)))
 }

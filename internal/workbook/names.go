@@ -87,6 +87,9 @@ func (b *book) readTables(s *sheet) error {
 		if t.Range, ok = formula.ParseRange(s.index, root.Attr("ref")); !ok || t.Left+len(t.Columns)-1 > t.Right {
 			return xlsx.Damaged(r.Target, errors.New("the table's range does not hold its columns"))
 		}
+		if len(root.All("autoFilter", "filterColumn", "filters"))+len(root.All("autoFilter", "filterColumn", "customFilters")) > 0 {
+			s.filtered = append(s.filtered, t.Range)
+		}
 		b.tables = append(b.tables, t)
 	}
 	return err

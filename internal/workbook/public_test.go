@@ -73,7 +73,7 @@ func TestOnlyThePartsThatNeedItChange(t *testing.T) {
 // Every formula is evaluated, from the recalculated values of its precedents,
 // and must give what Excel stored or be declined.
 func TestNoSilentlyWrongValue(t *testing.T) {
-	leastRight := map[string]int{"FormulaEvalTestData_Copy.xlsx": 1014, "MatrixFormulaEvalTestData.xlsx": 24}
+	leastRight := map[string]int{"FormulaEvalTestData_Copy.xlsx": 1027, "MatrixFormulaEvalTestData.xlsx": 24}
 	eachPublicFile(t, "*.xls?", func(t *testing.T, file []byte) {
 		p, err := xlsx.Read(file)
 		wt.Must(t, err)

@@ -58,6 +58,8 @@ func (s *sheet) scan(b *book, data []byte) error {
 			s.layout.dimension = x.Tag
 		case x.Is("cols"):
 			x.columnStyles()
+		case x.Is("autoFilter"):
+			x.filter()
 		case x.Is("mergeCells"):
 			x.mergedCells()
 		case x.Is("sheetData"):
@@ -78,6 +80,15 @@ func (x *sheetScanner) columnStyles() {
 		last, _ := strconv.Atoi(x.Attr("max"))
 		if style := x.Attr("style"); style != "" && style != "0" {
 			x.sheet.layout.styles = append(x.sheet.layout.styles, columnStyle{first, last, style})
+		}
+	}
+}
+
+func (x *sheetScanner) filter() {
+	r, ok := formula.ParseRange(x.sheet.index, x.Attr("ref"))
+	for ok && x.Child(2) {
+		if x.Is("filterColumn") && x.Child(3) {
+			x.sheet.filtered = append(x.sheet.filtered, r)
 		}
 	}
 }

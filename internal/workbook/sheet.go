@@ -13,13 +13,14 @@ import (
 // sheet is one tab's cells, and what is needed to change them in its XML.
 type sheet struct {
 	xlsx.Sheet
-	index   int
-	columns []column // from column A
-	jobs    []*job   // row by row
-	hidden  []int    // the hidden rows, in order
-	merged  []formula.Range
-	rich    map[formula.Cell]bool // constants whose value stands in for a picture or a data type
-	layout  layout
+	index    int
+	columns  []column        // from column A
+	jobs     []*job          // row by row
+	hidden   []int           // the hidden rows, in order
+	filtered []formula.Range // by filters that have criteria
+	merged   []formula.Range
+	rich     map[formula.Cell]bool // constants whose value stands in for a picture or a data type
+	layout   layout
 }
 
 // column holds the cells that have a value or an owner, from the top.
@@ -53,6 +54,11 @@ func (s *sheet) within(r formula.Range) func(yield func(int, column) bool) {
 			}
 		}
 	}
+}
+
+// filters reports whether a filter decides if a row is shown.
+func (s *sheet) filters(row int) bool {
+	return slices.ContainsFunc(s.filtered, func(r formula.Range) bool { return r.Top < row && row <= r.Bottom })
 }
 
 // cell returns the cell at a position, or nil. Adding cells may move it.

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/levysheet/levysheet/functions"
 	wt "github.com/levysheet/levysheet/internal/workbook/workbooktest"
 )
 
@@ -66,9 +67,19 @@ func TestOurCallIsStaleWheneverItIsDeclined(t *testing.T) {
 	recalculate(t, rounded).isStale("A1")
 }
 
-func TestSubtotalOverHiddenRowsIsDeclined(t *testing.T) {
-	rows := `<row><c><f>` + surv("1") + `</f></c><c><f>SUBTOTAL(9,A1)</f></c><c><f>SUBTOTAL(9,A1:A2)</f></c><c><f>SUBTOTAL(9,A1:B1)</f></c></row><row hidden="1"/>`
-	recalculate(t, wt.Book{Sheets: []wt.Sheet{{XML: wt.Worksheet(rows, "")}}}).isStale("C1 D1")
+func TestSubtotalLeavesOutHiddenRowsAndOtherSubtotals(t *testing.T) {
+	const rows = `<row r="1"><c r="A1"><v>1</v></c><c r="B1"><f>SUBTOTAL(109,A:A)</f></c><c r="C1"><f>SUBTOTAL(9,A1:A4)</f></c>` +
+		`<c r="D1"><f>SUBTOTAL(101,A2)</f></c><c r="E1"><f>SUBTOTAL(103,A:A)</f></c></row><row r="2" hidden="1"><c r="A2"><v>2</v></c></row>` +
+		`<row r="3"><c r="A3"><v>4</v></c></row><row r="4"><c r="A4"><f>SUBTOTAL(9,A3)</f></c></row>`
+	const filter = `<autoFilter ref="A1:A3"><filterColumn colId="0"><filters><filter val="4"/></filters></filterColumn></autoFilter>`
+	run := func(after string, tables ...string) outcome {
+		book := wt.Book{Sheets: []wt.Sheet{{XML: wt.Worksheet(rows, after), Tables: tables}}}
+		return recalculateFile(t, book.Bytes(t), Options{All: true}).holds(1, wt.Cells{"B1": 5, "D1": functions.Error("#DIV/0!", ""), "E1": 2})
+	}
+	run("").isStale("C1")
+	run(`<autoFilter ref="A1:A3"><filterColumn colId="0" hiddenButton="1"/></autoFilter>`).isStale("C1")
+	run(filter).isStale("").holds(1, wt.Cells{"C1": 5})
+	run("", `name="T" ref="A1:A3">`+filter).isStale("").holds(1, wt.Cells{"C1": 5})
 }
 
 func TestTheWorkbooksOwnFunctionIsNotTakenForOurs(t *testing.T) {

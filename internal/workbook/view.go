@@ -71,17 +71,29 @@ func (b *book) Filled(r formula.Range) formula.Range {
 	return filled
 }
 
-func (b *book) Unfiltered(r formula.Range) bool {
+func (b *book) Subtotalled(r formula.Range, visibleOnly bool) (parts []formula.Range, _ error) {
 	s := b.sheets[r.Sheet]
-	if at, _ := slices.BinarySearch(s.hidden, r.Top); at < len(s.hidden) && s.hidden[at] <= r.Bottom {
-		return false
-	}
-	for _, cells := range s.within(r) {
-		if slices.ContainsFunc(cells, func(c cell) bool { return c.owner != nil && c.owner.has(formula.IsSubtotal) }) {
-			return false
+	for col, cells := range s.within(r) {
+		open := false // the last part may go on
+		for i := range cells {
+			at, j := formula.Cell{Sheet: r.Sheet, Row: int(cells[i].row), Col: col}, cells[i].owner
+			_, hidden := slices.BinarySearch(s.hidden, at.Row)
+			nested := j != nil && j.has(formula.IsSubtotal)
+			switch {
+			case hidden && !visibleOnly && !s.filters(at.Row):
+				return nil, fmt.Errorf("SUBTOTAL may or may not count row %d, which is hidden outside a filter; kinds 101 to 109 leave it out", at.Row)
+			case nested && (!j.evaluated || j.wanted().Count() > 1):
+				return nil, fmt.Errorf("SUBTOTAL may or may not count %s", b.address(at))
+			case hidden || nested:
+				open = false
+			case open:
+				parts[len(parts)-1].Bottom = at.Row
+			default:
+				parts, open = append(parts, at.Range(1, 1)), true
+			}
 		}
 	}
-	return true
+	return parts, nil
 }
 
 func (b *book) Spill(anchor formula.Cell) (formula.Range, error) {
