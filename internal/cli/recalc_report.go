@@ -52,6 +52,9 @@ func (r *recalcResult) print(out, warnings io.Writer, check bool) {
 	causesFirst := slices.SortedStableFunc(slices.Values(r.Stale), func(a, b workbook.Doubt) int { return min(len(a.Source), 1) - min(len(b.Source), 1) })
 	listCells(warnings, causesFirst, mostWarnings, func(d workbook.Doubt) string { return fmt.Sprintf("%s is stale: %s", d.Place, d.Reason) })
 	listCells(warnings, r.Kept, mostWarnings, func(d workbook.Doubt) string { return fmt.Sprintf("%s keeps its stored value: %s", d.Place, d.Reason) })
+	for _, target := range r.Unread {
+		fmt.Fprintf(warnings, "%s: %s was set, but no formula reads it; is it the right cell?\n", r.File, target)
+	}
 	if r.Unvalued > 0 {
 		fmt.Fprintf(warnings, "%s: formulas that are not linked to a CREDIT function and have no stored value: %d; --all evaluates them too\n", r.File, r.Unvalued)
 	}

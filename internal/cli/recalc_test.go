@@ -132,3 +132,14 @@ func TestRecalcRefusesAndWritesNothing(t *testing.T) {
 	}
 	checkRecalcFolder(t, "bad.xlsx good.xlsx stale.xlsm")
 }
+
+func TestRecalcWarnsOfASettingThatNothingReads(t *testing.T) {
+	inRecalcFolder(t)
+	const line = "good.xlsx --set A1=0 --set A2=1"
+	recalcWith(t, line, exitDone, "A2 was set, but no formula reads it")
+	var report struct{ Files []struct{ Unread []string } }
+	wt.Must(t, json.Unmarshal(recalcWith(t, line+" --report -", exitDone), &report))
+	if got := strings.Join(report.Files[0].Unread, " "); got != "A2" {
+		t.Errorf("the unread settings are %q", got)
+	}
+}

@@ -64,6 +64,9 @@ func (r Range) Span(other Range) Range {
 	return Range{r.Sheet, min(r.Top, other.Top), min(r.Left, other.Left), max(r.Bottom, other.Bottom), max(r.Right, other.Right)}
 }
 
+// Meets reports whether two ranges have a cell in common.
+func (r Range) Meets(other Range) bool { return r.Sheet == other.Sheet && r.Overlap(other).Count() > 0 }
+
 // Overlap returns the cells common to r and other; its Count may be 0.
 func (r Range) Overlap(other Range) Range {
 	return Range{r.Sheet, max(r.Top, other.Top), max(r.Left, other.Left), min(r.Bottom, other.Bottom), min(r.Right, other.Right)}

@@ -35,6 +35,7 @@ type edit struct {
 	start, end int
 	area       *reference
 	stored     string
+	minor      bool // it is made only along with others
 }
 
 type nodeKind uint8
@@ -75,14 +76,14 @@ func (f *Formula) Matches(text []byte, at Cell) bool {
 }
 
 // Stored returns f as a workbook must hold it at a cell: our calls under their
-// stored names, and A1# as _xlfn.ANCHORARRAY(A1).
+// stored names, A1# as _xlfn.ANCHORARRAY(A1), and XLOOKUP as _xlfn.XLOOKUP.
 func (f *Formula) Stored(at Cell) string { return string(f.appendText(nil, at, true)) }
 
 // Unbound reports whether f was written in a way that Excel cannot load, and
 // that Stored mends.
 func (f *Formula) Unbound() bool {
 	for _, e := range f.edits {
-		if e.area == nil {
+		if e.area == nil && !e.minor {
 			return true
 		}
 	}

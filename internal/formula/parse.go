@@ -323,6 +323,9 @@ func (p *parser) call(start int, name string, qualified bool) *node {
 	if ours != nil && p.text[start:p.at] != ours.StoredName() {
 		p.edits = append(p.edits, edit{start: start, end: p.at, stored: ours.StoredName()})
 	}
+	if prefix := newerPrefix(name); prefix != "" && !qualified {
+		p.edits = append(p.edits, edit{start: start, end: start, stored: prefix, minor: true})
+	}
 	p.at++
 	var args []*node
 	if !p.accept(")") {
@@ -344,4 +347,21 @@ func (p *parser) call(start int, name string, qualified bool) *node {
 
 func hasPrefixFold(text, prefix string) bool {
 	return len(text) >= len(prefix) && strings.EqualFold(text[:len(prefix)], prefix)
+}
+
+// newerFunctions are those of our builtins that came after Excel 2007. LET is
+// left out, since its names would need prefixes too.
+var newerFunctions = strings.Fields(`CEILING.MATH CHOOSECOLS CHOOSEROWS CONCAT COVARIANCE.P COVARIANCE.S DAYS DROP FLOOR.MATH
+	FORECAST.LINEAR HSTACK IFNA IFS ISOWEEKNUM MAXIFS MINIFS NORM.DIST NORM.INV NORM.S.DIST NORM.S.INV PERCENTILE.INC QUARTILE.INC
+	RANK.EQ SEQUENCE STDEV.P STDEV.S SWITCH TAKE TEXTJOIN UNIQUE VAR.P VAR.S VSTACK XLOOKUP XMATCH XOR`)
+
+// newerPrefix returns what a workbook must have before a function's name, or Excel gives #NAME?.
+func newerPrefix(name string) string {
+	switch name = strings.ToUpper(name); {
+	case name == "FILTER" || name == "SORT":
+		return "_xlfn._xlws."
+	case slices.Contains(newerFunctions, name):
+		return "_xlfn."
+	}
+	return ""
 }

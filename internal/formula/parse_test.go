@@ -23,6 +23,7 @@ var storedForms = map[string]string{
 	`[2]!LEVY_SURV(A1)`:               `[2]!LEVY_SURV(B4)`,
 	`_xldudf_OTHER_LEVY_SURV(A1)`:     `_xldudf_OTHER_LEVY_SURV(B4)`,
 	`SUM('My Q'!$A$1#)+A1#`:           `SUM(_xlfn.ANCHORARRAY('My Q'!$A$1))+_xlfn.ANCHORARRAY(B4)`,
+	`LEVY_SURV(1,sort(Sequence(2)))`:  `_xldudf_CREDIT_LEVY_SURV(1,_xlfn._xlws.sort(_xlfn.Sequence(2)))`,
 	`@A1:A9*2`:                        `_xlfn.SINGLE(B4:B12)*2`,
 }
 

@@ -74,7 +74,7 @@ func (s formatSection) date(day time.Time, serial float64) (text string, ok bool
 		switch layout := dateLayouts[strings.ToLower(piece[pieceDate])]; {
 		case layout != "":
 			text += moment.Format(layout)
-		case piece[pieceLiteral] != "" || strings.Contains("/.,", piece[0]):
+		case piece[pieceLiteral] != "" || strings.ContainsAny(piece[0], "/.,"):
 			text += literalText(piece[0])
 		default:
 			return "", false

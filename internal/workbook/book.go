@@ -35,6 +35,7 @@ type book struct {
 	jobs      []*job // by sheet, then row by row
 	cells     atomic.Int64
 	inputs    map[formula.Cell]formula.Value // what each cell that a Setting changed held before
+	unread    []setRange                     // the Settings that no formula is known to read
 	calendar  formula.Calendar
 
 	uncalculated bool // its writer says that the stored values are not current

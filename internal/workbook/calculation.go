@@ -16,6 +16,8 @@ const (
 	maxPasses  = 2000
 )
 
+const circularReason = "it is part of a circular reference"
+
 // calculation is one recalculation of a book.
 type calculation struct {
 	*book
@@ -48,10 +50,53 @@ func (b *book) where(test func(*job) bool) (jobs []*job) {
 	return jobs
 }
 
-// run evaluates the jobs that are in scope. Who reads a spill is known only
-// once its size is, so it repeats until no spill moves.
+// run evaluates the jobs that are in scope. A spill may run over its own input
+// with a size or a room that it would not have once the others have settled, so
+// the cycles that spills made are tried again.
 func (c *calculation) run(ctx context.Context) error {
-	var moved []*job
+	const retries = 3
+	var retried []*job
+	for try := 0; ; try++ {
+		if err := c.settle(ctx, retried); err != nil || try == retries {
+			return err
+		}
+		broken := c.brokenCycles()
+		if len(broken) == 0 || slices.Equal(broken, retried) {
+			return nil
+		}
+		for _, j := range broken {
+			j.unsettled, j.due, j.declined = false, true, ""
+		}
+		retried = broken
+	}
+}
+
+// brokenCycles returns the jobs that were declined as circular, and are no
+// longer so now that their spills have gone back to their stored sizes.
+func (c *calculation) brokenCycles() []*job {
+	declined := c.where(func(j *job) bool { return j.declined == circularReason && j.inScope })
+	if len(declined) == 0 {
+		return nil
+	}
+	for _, s := range c.sheets {
+		s.eachCell(func(at formula.Cell, c *cell) {
+			if isBlank(c.stored) && !c.owner.covers(at) && !c.owner.stored.Contains(at) {
+				c.owner = nil
+			}
+		})
+	}
+	c.link()
+	circular := make([]bool, len(c.jobs))
+	for _, j := range c.graph.circular() {
+		circular[j.node] = true
+	}
+	return slices.DeleteFunc(declined, func(j *job) bool { return circular[j.node] })
+}
+
+// settle evaluates the jobs that are due, and the readers of those that have
+// moved. Who reads a spill is known only once its size is, so it repeats until
+// no spill moves.
+func (c *calculation) settle(ctx context.Context, moved []*job) error {
 	for range min(maxPasses, max(minPasses, passBudget/(1+len(c.jobs)))) {
 		c.link()
 		c.widenScope()
@@ -59,7 +104,7 @@ func (c *calculation) run(ctx context.Context) error {
 			j.due = true
 		}
 		for _, j := range c.graph.circular() {
-			j.decline("it is part of a circular reference")
+			j.decline(circularReason)
 			j.unsettled = true
 		}
 		if err := c.pass(ctx); err != nil {
@@ -91,6 +136,7 @@ func (c *calculation) link() {
 		j.traits = reads.Traits
 		for _, r := range reads.Ranges {
 			l.link(j, r)
+			c.unread = slices.DeleteFunc(c.unread, func(s setRange) bool { return s.cells.Meets(r) })
 			j.readsInput = j.readsInput || inputs.meets(r)
 		}
 		j.readsInput = j.readsInput || len(c.options.Set) > 0 && slices.ContainsFunc(reads.Names, c.isSetName)

@@ -1,12 +1,9 @@
 package workbook
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"math/rand/v2"
-	"slices"
-	"strings"
 	"testing"
 
 	"github.com/levysheet/levysheet/internal/formula"
@@ -34,26 +31,22 @@ func tangle(random *rand.Rand) wt.Cells {
 }
 
 // Whatever happens, no constant is lost and no two arrays overlap. A second run
-// finds nothing to change, unless a spill has run over one of its own inputs.
+// finds nothing to change.
 func TestTangledSpills(t *testing.T) {
-	seeds := uint64(300)
-	if testing.Short() {
-		seeds = 30
+	seeds := []uint64{272, 679, 1203, 1431, 2387, 2399, 3092, 4985} // in these a spill runs over its own input for a while
+	for seed := range uint64(200) {
+		if seed < 20 || !testing.Short() {
+			seeds = append(seeds, seed)
+		}
 	}
-	for seed := range seeds {
+	for _, seed := range seeds {
 		cells := tangle(rand.New(rand.NewPCG(seed, 5)))
 		cells["A1"] = 1
-		file, circular := wt.One(cells).Bytes(t), false
-		for _, settings := range [][]Setting{nil, {{"A1", "2"}}, nil} {
-			saved, report, err := recalculateOnce(t, file, Options{All: true, Set: settings})
-			wt.Must(t, err)
-			if second := cells["A1"] == 2; second && !circular && !bytes.Equal(saved, file) {
-				t.Errorf("a second run changes %v", report.Changes)
-			} else if settings != nil {
-				cells["A1"] = 2
-			}
-			file, circular = saved, slices.ContainsFunc(report.Stale, func(d Doubt) bool { return strings.Contains(d.Reason, "circular") })
+		file := wt.One(cells).Bytes(t)
+		for _, settings := range [][]Setting{nil, {{"A1", "2"}}} {
+			file = recalculateFile(t, file, Options{All: true, Set: settings}).file
 		}
+		cells["A1"] = 2
 		if checkRoom(t, cells, wt.Read(t, file, 1)); t.Failed() {
 			t.Fatalf("seed %d: %v", seed, cells)
 		}

@@ -20,6 +20,8 @@ type Report struct {
 	Errors  []Failure `json:"errors"`
 	Stale   []Doubt   `json:"stale"`
 	Kept    []Doubt   `json:"kept"` // not evaluated, but with no sign of being out of date
+
+	Unread []string `json:"unread,omitempty"` // the targets of Settings that no formula reads
 }
 
 // Place is a cell.
@@ -68,6 +70,11 @@ func (c *calculation) report() *Report {
 			r.Stale = append(r.Stale, Doubt{c.place(j.at), "it depends on " + source + ", which is stale: " + c.reason(root), source})
 		case j.inScope && !j.evaluated:
 			r.Kept = append(r.Kept, Doubt{Place: c.place(j.at), Reason: j.declined})
+		}
+	}
+	if !slices.ContainsFunc(c.jobs, (*job).roams) {
+		for _, s := range c.unread {
+			r.Unread = append(r.Unread, s.target)
 		}
 	}
 	c.reportCells(r)

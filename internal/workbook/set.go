@@ -30,10 +30,19 @@ func ParseSetting(text string) (Setting, error) {
 	return Setting{}, fmt.Errorf("cannot set %.80q: write it as Sheet!B2=0.03 or Name=0.03", text)
 }
 
+// setRange is the cells of a Setting.
+type setRange struct {
+	target string
+	cells  formula.Range
+}
+
 func (b *book) set(s Setting) error {
 	value, err := formula.ParseEntry(s.Value, b.calendar)
 	if err == nil {
-		err = b.setTarget(s.Target, value)
+		var cells formula.Range
+		if cells, err = b.setTarget(s.Target, value); cells.Top > 0 {
+			b.unread = append(b.unread, setRange{s.Target, cells})
+		}
 	}
 	if err != nil {
 		return fmt.Errorf("cannot set %s: %w", s.Target, err)
@@ -41,31 +50,32 @@ func (b *book) set(s Setting) error {
 	return nil
 }
 
-func (b *book) setTarget(target string, value formula.Value) error {
+// setTarget returns the cells that it has set, which are none for a named constant.
+func (b *book) setTarget(target string, value formula.Value) (cells formula.Range, err error) {
 	sheet, local, err := b.splitTarget(target)
 	if err != nil {
-		return err
+		return cells, err
 	}
 	if r, ok := formula.ParseRange(max(sheet, 0), local); ok {
 		if sheet == everySheet && len(b.sheets) != 1 {
-			return fmt.Errorf("say which sheet, as in Sheet!%s; %s", local, b.listSheets())
+			return cells, fmt.Errorf("say which sheet, as in Sheet!%s; %s", local, b.listSheets())
 		}
-		return b.setCells(r, value)
+		return r, b.setCells(r, value)
 	}
 	name, sheet, err := b.findName(sheet, local)
 	if err != nil {
-		return err
+		return cells, err
 	}
 	if r, ok := b.evaluator(time.Time{}).Target(name.formula, formula.Cell{Sheet: sheet, Row: 1, Col: 1}); ok {
-		return b.setCells(r, value)
+		return r, b.setCells(r, value)
 	}
 	if !name.formula.IsConstant() || isBlank(value) {
-		return errors.New("the name must stand for cells, or for a constant that is given another; set the cells that it reads")
+		return cells, errors.New("the name must stand for cells, or for a constant that is given another; set the cells that it reads")
 	}
 	text := value.String()
 	name.set = name.set || text != name.formula.Stored(nameOrigin)
 	name.formula, err = formula.Parse(text, nameOrigin)
-	return err
+	return cells, err
 }
 
 // splitTarget takes the sheet off a target. Its name needs no quotes.

@@ -57,13 +57,12 @@ func (j *job) block(obstacle string) {
 // obstacle says what keeps j's result from the cells that it wants, or is "".
 func (b *book) obstacle(j *job) string {
 	s, wanted := b.sheets[j.at.Sheet], j.wanted()
-	meets := func(r formula.Range) bool { return r.Sheet == wanted.Sheet && r.Overlap(wanted).Count() > 0 }
 	switch {
 	case wanted.Bottom > formula.MaxRows || wanted.Right > formula.MaxCols:
 		return "the sheet ends before that"
-	case slices.ContainsFunc(b.tables, func(t *table) bool { return meets(t.Range) }):
+	case slices.ContainsFunc(b.tables, func(t *table) bool { return wanted.Meets(t.Range) }):
 		return "nothing can spill in a table"
-	case slices.ContainsFunc(s.merged, meets):
+	case slices.ContainsFunc(s.merged, wanted.Meets):
 		return "some of those cells are merged"
 	}
 	for col, cells := range s.within(wanted) {
