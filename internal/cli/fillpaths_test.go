@@ -44,6 +44,7 @@ func TestFillOfAFolder(t *testing.T) {
 	fill(t, folder, "-o", results).exits(exitPartial, "c.csv: no table")
 	fill(t, filepath.Join(folder, "*.csv"), "-o", filepath.Join(results, "all.xlsx")).exits(exitPartial, "c.csv: no table")
 	folderHolds(t, results, "a-2.filled.xlsx a.filled.xlsx all.xlsx b.filled.xlsx")
+	fill(t, filepath.Join(results, "*.filled.xlsx")).exits(exitFailed, "only earlier results")
 }
 
 func TestFillSmoothsAcrossDailyFiles(t *testing.T) {

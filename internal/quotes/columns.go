@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/levysheet/levysheet/internal/keyval"
 	"github.com/levysheet/levysheet/internal/quotes/grid"
@@ -116,7 +115,7 @@ func (r *tableReader) candidates() (cols []int) {
 		}
 		placed := h.tenor > 0
 		if r.layout == quotePerRow {
-			placed = h.role == roleUnknown && h.words != ""
+			placed = h.role == roleUnknown && h.words != "" && h.words != "year"
 		}
 		if named && placed && r.hasValues(col) {
 			cols = append(cols, col)
@@ -131,7 +130,8 @@ func (r *tableReader) chooseQuotes() error {
 	if len(cols) == 0 {
 		return ErrNoTable
 	}
-	if r.options.Columns == "" && slices.ContainsFunc(cols, func(col int) bool { return r.groupRank(col) == underSpreads }) {
+	grouped := func(col int) bool { return r.headings[col].group != "" && r.groupRank(col) != underChanges }
+	if r.options.Columns == "" && slices.ContainsFunc(cols, grouped) {
 		cols = slices.DeleteFunc(cols, func(col int) bool { return r.groupRank(col) == underChanges })
 	}
 	titled := kindInTitle(r.titles())
@@ -146,7 +146,7 @@ func (r *tableReader) chooseQuotes() error {
 	})
 	r.kind = cmp.Or(r.options.Quote, kind(cols[0]))
 	asks := slices.DeleteFunc(slices.Clone(cols), func(col int) bool { return r.headings[col].side() != ask })
-	cols = best(cols, func(col int) int { return int(r.headings[col].side()) })
+	cols = r.chooseSides(cols, asks)
 	if _, _, twice := r.repeatedTenor(cols); twice {
 		cols = best(cols, r.groupRank)
 	}
@@ -155,41 +155,35 @@ func (r *tableReader) chooseQuotes() error {
 			r.address(r.header, one), keyval.Quote(r.headings[one].text), r.address(r.header, other), keyval.Quote(r.headings[other].text))
 	}
 	for _, col := range cols {
-		q := quoteColumn{tenor: r.headings[col].tenor, col: col, ask: -1}
-		if at := slices.IndexFunc(asks, func(other int) bool { return r.headings[other].tenor == q.tenor }); at >= 0 && r.headings[col].side() == bid {
-			q.ask = asks[at]
-		}
-		r.quotes = append(r.quotes, q)
+		r.quotes = append(r.quotes, quoteColumn{r.headings[col].tenor, col, r.askOf(col, asks)})
 	}
 	return nil
 }
 
-// warnOfUnreadTenors points out numbers that may be quotes: under a tenor that
-// the quotes lack or a mistyped one, or beside them under no heading.
-func (r *tableReader) warnOfUnreadTenors() {
-	if r.layout == quotePerRow {
-		return
+// askOf returns the one of asks that goes with a column of bids, or -1.
+func (r *tableReader) askOf(col int, asks []int) int {
+	at := slices.IndexFunc(asks, func(other int) bool { return r.headings[other].tenor == r.headings[col].tenor })
+	if at < 0 || r.headings[col].side() != bid {
+		return -1
 	}
-	cols := r.quoteCols()
-	first, last := slices.Min(cols), slices.Max(cols)
-	for col := range max(len(r.headings), last+2) {
-		var h heading
-		if col < len(r.headings) {
-			h = r.headings[col]
-		}
-		unread := h.tenor > 0 && !slices.ContainsFunc(r.quotes, func(q quoteColumn) bool { return q.tenor == h.tenor })
-		unheaded := h.tenor == 0 && h.role == roleUnknown && col > first && col <= last+1 && (h.text == "" || unicode.IsDigit(rune(h.text[0])))
-		if !unread && !unheaded {
-			continue
-		}
-		switch at := slices.IndexFunc(r.rows, func(row int) bool { return isNumeric(r.sheet.At(row, col)) && r.overflow(row) == nil }); {
-		case at < 0:
-		case h.text == "":
-			r.file.warn("%s has no heading, so it was left out; head it, or check that its row has not slipped", r.address(r.rows[at], col))
-		default:
-			r.file.warn("%s (%s) was left out; if it holds quotes, head it like the others", r.address(r.header, col), keyval.Quote(h.text))
+	return asks[at]
+}
+
+// chooseSides keeps each tenor's best price. A bid or an ask alone will do only
+// if no tenor has a middle.
+func (r *tableReader) chooseSides(cols, asks []int) []int {
+	rank := func(col int) int { return int(r.headings[col].side()) }
+	middles := slices.DeleteFunc(slices.Clone(cols), func(col int) bool { return r.headings[col].side() >= bid && r.askOf(col, asks) < 0 })
+	if len(middles) == 0 {
+		return best(cols, rank)
+	}
+	lowest := map[float64]int{}
+	for _, col := range middles {
+		if known, ok := lowest[r.headings[col].tenor]; !ok || rank(col) < known {
+			lowest[r.headings[col].tenor] = rank(col)
 		}
 	}
+	return slices.DeleteFunc(middles, func(col int) bool { return rank(col) > lowest[r.headings[col].tenor] })
 }
 
 // The ranks of a column, by the heading over its own.

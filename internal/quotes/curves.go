@@ -3,7 +3,6 @@ package quotes
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 
 	"github.com/levysheet/levysheet/engine/cds"
@@ -32,7 +31,6 @@ func (r *tableReader) readCurves() error {
 	if err := cmp.Or(r.checkNotTranches(), r.checkNamesAcross()); err != nil {
 		return err
 	}
-	r.warnOfUnreadTenors()
 	c := curveReader{tableReader: r, kindCol: columnOf(r.headings, roleKind), tenorCol: -1, tenors: map[grid.Cell]float64{}}
 	if err := c.settleQuotes(); err != nil {
 		return err
@@ -41,45 +39,16 @@ func (r *tableReader) readCurves() error {
 	if r.layout == quotePerRow {
 		c.tenorCol = columnOf(r.headings, roleTenor, roleYears, roleMaturity)
 		groups = c.groupQuotes()
+		r.warnOfUnreadNames()
 	} else {
+		r.warnOfUnreadTenors()
+		r.continueNames()
 		groups = slices.Collect(slices.Chunk(r.rows, 1))
 	}
 	r.settleLabels()
 	r.table.Curves = make([]Curve, len(groups))
 	for i, rows := range groups {
 		r.table.Curves[i] = c.curve(rows)
-	}
-	return nil
-}
-
-// trancheName is a cell that can only name a tranche, such as 3-7% or Equity (0-3%).
-var trancheName = regexp.MustCompile(`^[\pL ]*[(\[]?` + trancheRange.String() + `\s*%[)\]]?$`)
-
-// checkNotTranches refuses tranches in the layout of curves, which would fit as if they were names.
-func (r *tableReader) checkNotTranches() error {
-	const cure = "give each tranche and maturity a row, under the headings Maturity, Tranche, Upfront and Running"
-	if col := columnOf(r.headings, roleAttach); col >= 0 && r.headings[col].words != "lower" && columnOf(r.headings, roleDetach) >= 0 {
-		return r.fault(r.header, col, "these are tranches, so "+cure)
-	}
-	for col, cell := range r.sheet.Rows[r.rows[0]] {
-		headed := col == columnOf(r.headings, roleTranche) && trancheRange.MatchString(cell.Text)
-		if headed || col == columnOf(r.headings, roleName) && trancheName.MatchString(cell.Text) {
-			return r.fault(r.rows[0], col, "that is a tranche, so "+cure)
-		}
-	}
-	return nil
-}
-
-// checkNamesAcross is overflow for tenors down, where one line holds a quote of every name.
-func (r *tableReader) checkNamesAcross() error {
-	name, last := columnOf(r.headings, roleName), r.rows[len(r.rows)-1]
-	if r.layout != tenorsDown || r.sheet.Separator == 0 || name < 0 || isFilled(r.sheet.At(last, name)) {
-		return nil
-	}
-	for _, col := range r.quoteCols() {
-		if isNumeric(r.sheet.At(last, col)) {
-			return r.fault(last, col, fmt.Sprintf("no name heads it, so add one, or put quotation marks around a value that holds %q", r.sheet.Separator))
-		}
 	}
 	return nil
 }

@@ -24,6 +24,9 @@ type block struct {
 	headings []heading
 	// Titles start at top, and the rows of quotes run from first to before end.
 	top, header, first, end int
+
+	upright *grid.Sheet // for tenors down, the sheet before it was turned
+	margins []int       // the rows of that which hold titles and settings
 }
 
 // cellName names a cell as the user sees it.
@@ -71,7 +74,7 @@ func scan(sheet *grid.Sheet, lenient bool) (blocks []*block) {
 		if len(cells) == 0 || last != nil && !repeated && slices.ContainsFunc(cells, isNumeric) {
 			continue
 		}
-		b := &block{sheet: sheet, headings: parseHeader(cells), header: row, first: row + 1, end: len(sheet.Rows)}
+		b := &block{sheet: sheet, headings: parseHeader(cells, sheet.Rows[max(row-1, 0)]), header: row, first: row + 1, end: len(sheet.Rows)}
 		if b.layout = b.recognise(last == nil, lenient); b.layout == "" {
 			if last == nil {
 				searched++
@@ -149,29 +152,4 @@ func (b *block) recognise(first, lenient bool) layout {
 		return tenorsAcross
 	}
 	return ""
-}
-
-// scanDown looks for tenors down a column, by turning the sheet over.
-func scanDown(sheet *grid.Sheet, lenient bool) []*block {
-	const longest, largest = 256, 1 << 20 // in rows and in cells; a table of tenors is smaller
-	if len(sheet.Rows) > longest || slices.ContainsFunc(sheet.Rows, func(cells []grid.Cell) bool { return len(cells)*len(sheet.Rows) > largest }) {
-		return nil
-	}
-	turned := *sheet
-	turned.Rows = nil
-	for row, cells := range sheet.Rows {
-		for col, cell := range cells {
-			if col == len(turned.Rows) {
-				turned.Rows = append(turned.Rows, make([]grid.Cell, len(sheet.Rows)))
-			}
-			turned.Rows[col][row] = cell
-		}
-	}
-	blocks := slices.DeleteFunc(scan(&turned, lenient), func(b *block) bool { return b.layout != tenorsAcross })
-	for _, b := range blocks {
-		if b.layout = tenorsDown; b.first == b.end && len(blocks) == 1 { // the tenors are to the right of the names
-			b.top, b.first, b.end = b.header, 0, b.header
-		}
-	}
-	return blocks
 }

@@ -50,28 +50,43 @@ func (r *tableReader) findTerm(wanted role, flag string) (found term, doubt erro
 	for row := r.top; row <= r.header; row++ {
 		around = append(around, row)
 	}
-	found = term{row: -1, col: -1}
-	for _, row := range append(around, r.skipped...) {
-		for col, h := range parseHeadings(r.sheet.Rows[row]) {
-			t, ok := inlineTerm(h.text, wanted)
-			if t.row, t.col = row, col; !ok {
-				t, ok = term{row: row, col: col + 1, unit: h.unit}, h.role == wanted && r.isOneValue(row, col+1)
-			}
-			switch {
-			case ok && found.col < 0:
-				found = t
-			case ok && r.termCell(t, row) != r.termCell(found, row):
-				return found, r.fault(t.row, t.col, fmt.Sprintf("%s has another for the same table, so give each row its own in a column, or give %s",
-					r.cellName(found.row, found.col), flag))
-			}
+	terms := settingsIn(r.sheet, append(around, r.skipped...), wanted)
+	terms = slices.DeleteFunc(terms, func(t term) bool { return t.row == r.header && r.headings[t.col].tenor > 0 })
+	for _, t := range settingsIn(r.upright, r.margins, wanted) {
+		t.row, t.col = t.col, t.row
+		terms = append(terms, t)
+	}
+	if len(terms) == 0 {
+		return term{row: -1, col: -1}, nil
+	}
+	found = terms[0]
+	for _, t := range terms[1:] {
+		if r.termCell(t, t.row) != r.termCell(found, found.row) {
+			return found, r.fault(t.row, t.col, fmt.Sprintf("%s has another for the same table, so give each row its own in a column, or give %s",
+				r.cellName(found.row, found.col), flag))
 		}
 	}
 	return found, nil
 }
 
+// settingsIn returns the places in some rows where a term follows its name.
+func settingsIn(sheet *grid.Sheet, rows []int, wanted role) (terms []term) {
+	for _, row := range rows {
+		for col, h := range parseHeadings(sheet.Rows[row]) {
+			if t, ok := inlineTerm(h.text, wanted); ok {
+				t.row, t.col = row, col
+				terms = append(terms, t)
+			} else if h.role == wanted && isOneValue(sheet, row, col+1) {
+				terms = append(terms, term{row: row, col: col + 1, unit: h.unit})
+			}
+		}
+	}
+	return terms
+}
+
 // termCell returns a row's value of a term, as it is written.
 func (r *tableReader) termCell(t term, row int) grid.Cell {
-	return cmp.Or(t.inline, r.sheet.At(t.at(row)))
+	return cmp.Or(t.inline, r.written(t.at(row)))
 }
 
 var namedValue = regexp.MustCompile(`^(\D+?)[\s:=]+([-−]?\d.*)$`)
@@ -93,16 +108,16 @@ func (r *tableReader) readTerm(t term, row int) (v reading, at cellRef, err erro
 	return v, at, err
 }
 
-// isOneValue reports whether a cell is a number, and neither a tenor in the
-// header nor the first of several different ones, such as a rate for each tenor.
-func (r *tableReader) isOneValue(row, col int) bool {
-	first := r.sheet.At(row, col)
-	for next := col + 1; isNumeric(r.sheet.At(row, next)); next++ {
-		if r.sheet.At(row, next) != first {
+// isOneValue reports whether a cell is a number, and not the first of several
+// different ones, such as a rate for each tenor.
+func isOneValue(sheet *grid.Sheet, row, col int) bool {
+	first := sheet.At(row, col)
+	for next := col + 1; isNumeric(sheet.At(row, next)); next++ {
+		if sheet.At(row, next) != first {
 			return false
 		}
 	}
-	return isNumeric(first) && (row != r.header || r.headings[col].tenor == 0)
+	return isNumeric(first)
 }
 
 // findRecoveryMention returns the first cell of a file that speaks of recovery, or "".

@@ -28,6 +28,8 @@ func FuzzTables(f *testing.F) {
 	for _, text := range cleanForms {
 		f.Add(text, true)
 	}
+	f.Add("Tenor,Tranche,Upfront bid,Upfront ask,Running,Bid-ask\n5Y,0-3,19,20,500,1\n5Y,3-6,,,75,1", true)
+	f.Add("Rate: 3%\nRecovery,25%\n\nTenor,Acme,Bolt\nDate,24-05-14,14/05/2024\n1Y,17,129\n5Y,54,235", false)
 	f.Fuzz(checkTables)
 }
 

@@ -16,16 +16,37 @@ func (r *tableReader) label(row, col int) grid.Cell {
 }
 
 // continueLabels has the blank names and dates at the start of a row repeat
-// those above, as in a pivot table. A blank tier beside a name stays blank.
+// those above, as in a pivot table. A blank tier or ticker beside a name stays blank.
 func (r *tableReader) continueLabels() {
 	r.continued = map[cellRef]grid.Cell{}
-	cols, name := slices.Sorted(slices.Values(r.identity())), columnOf(r.headings, roleName)
+	cols := slices.Sorted(slices.Values(r.identity()))
 	for i, row := range r.rows[1:] {
+		named := r.isNamed(row)
 		for _, col := range cols {
-			if isFilled(r.sheet.At(row, col)) || r.headings[col].role == roleContract && isFilled(r.sheet.At(row, name)) {
+			if isFilled(r.sheet.At(row, col)) || named && col != r.dates.col {
 				break
 			}
 			r.continued[cellRef{row, col}] = r.label(r.rows[i], col)
+		}
+	}
+}
+
+func (r *tableReader) isNamed(row int) bool {
+	return slices.ContainsFunc(r.keys, func(col int) bool { return r.headings[col].role == roleName && isFilled(r.sheet.At(row, col)) })
+}
+
+// continueNames is continueLabels for whole curves, where a name that is written
+// once stands for the dates that follow it.
+func (r *tableReader) continueNames() {
+	r.continued = map[cellRef]grid.Cell{}
+	for i, row := range r.rows[1:] {
+		if r.isNamed(row) || !r.differ(r.rows[i], row, r.dates.col) {
+			continue
+		}
+		for _, col := range r.keys {
+			if col < r.dates.col {
+				r.continued[cellRef{row, col}] = r.label(r.rows[i], col)
+			}
 		}
 	}
 }

@@ -80,11 +80,14 @@ func (b *block) joinAbove(cells []grid.Cell) {
 // titles returns all the text over the header, and the sheet's name.
 func (b *block) titles() string {
 	texts := []string{b.sheet.Name}
-	end := b.header
+	rows := slices.Clone(b.sheet.Rows[b.top:b.header])
 	if b.layout == tenorsDown {
-		end++ // the titles stand over the tenors, in their column
+		rows = append(rows, b.sheet.Rows[b.header]) // a title may stand over the tenors, in their column
 	}
-	for _, cells := range b.sheet.Rows[b.top:end] {
+	for _, row := range b.margins {
+		rows = append(rows, b.upright.Rows[row])
+	}
+	for _, cells := range rows {
 		for _, cell := range cells {
 			if cell.Kind == grid.Text {
 				texts = append(texts, cell.Text)

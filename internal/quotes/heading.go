@@ -79,6 +79,7 @@ var (
 	tenorPattern = regexp.MustCompile(`(\d*[.,]?\d+)[\s_-]*(?:(years?|yrs?|y)(?:\s*(\d+)\s*m\b)?|months?|mths?|mos?|m)`)
 	bareTenor    = regexp.MustCompile(`^([\pL\s_]*)(\d*[.,]?\d+)\s*$`)
 	unitPattern  = regexp.MustCompile(`(?:\bin\s+)?(?:%|\b(?:bps?|basis\s+points?|pct|per\s?cent(?:age)?|points|pts|decimals?|fractions?)\b)`)
+	joinedUnit   = regexp.MustCompile(`\B(Bps?|Pct|Percent)$`) // as in SpreadBps
 	// quoteWords are all that a heading of quotes may say. Rating5y is no quote.
 	quoteWords = regexp.MustCompile(`^(spreads?|sprd|spd|cds|par|running|premium|quoted|quotes?|conv(entional)?|upfronts?(fee)?|puf|uf|` +
 		`mid|bid|ask|offer|px|last|close|level|value|senior|snr|years?|y)*$`)
@@ -103,7 +104,7 @@ func parseHeading(text string) heading {
 		h.words = letters(text)
 		return h
 	}
-	rest := strings.ReplaceAll(fold(text), "_", " ")
+	rest := strings.ReplaceAll(fold(joinedUnit.ReplaceAllString(text, " $1")), "_", " ")
 	if match := tenorPattern.FindStringSubmatch(rest); match != nil {
 		h.tenor, rest = tenorOf(match), strings.Replace(rest, match[0], " ", 1)
 	}
@@ -158,15 +159,17 @@ func parseHeadings(cells []grid.Cell) []heading {
 func (h heading) inMonths() bool { return strings.HasSuffix(h.words, "months") || h.words == "tenorm" }
 
 // parseHeader is parseHeadings for a row that may be a header. Its plain
-// numbers are months if it also has a heading such as Tenor (months).
-func parseHeader(cells []grid.Cell) []heading {
+// numbers are months if one of its headings, or a lone one above, is such as Tenor (months).
+func parseHeader(cells, above []grid.Cell) []heading {
 	headings := parseHeadings(cells)
-	if !slices.ContainsFunc(headings, heading.inMonths) {
+	inMonths := func(h heading) bool { return h.role != roleUnknown && h.inMonths() }
+	at := slices.IndexFunc(above, isFilled)
+	if titled := at >= 0 && !anyFilled(above[at+1:]) && inMonths(parseHeading(above[at].Text)); !titled && !slices.ContainsFunc(headings, inMonths) {
 		return headings
 	}
 	for col, h := range headings {
 		if months, err := strconv.Atoi(h.text); err == nil && months > 0 && months <= 12*longestTenor {
-			headings[col] = heading{text: h.text, tenor: float64(months) / 12}
+			headings[col] = heading{text: h.text, tenor: float64(months) / 12, bare: true}
 		}
 	}
 	return headings

@@ -56,6 +56,13 @@ var cleanForms = map[string]string{
 	"a column of units":       "Name,Unit,6M,3Y,5Y\nAcme,bp,17,34.5,54\nBolt,%,1.29,1.93,2.35\n",
 	"a comma in a remark":     "Name,6M,3Y,5Y,Remark\nAcme,17,34.5,54,thin, stale\nBolt,129,193,235\n",
 	"a ticker to a tenor":     "Ticker,Name,Tenor,Spread\nA0,Acme,6M,17\nA3,Acme,3Y,34.5\nA5,Acme,5Y,54\nB0,Bolt,6M,129\nB3,Bolt,3Y,193\nB5,Bolt,5Y,235\n",
+	"down under settings":     "Date,14/05/2024,Rate,3%\n,Change\n\nTenor,Acme,Bolt\n6M,17,129\n3Y,34.5,193\n5Y,54,235\n\nChecked by,AB\n",
+	"months over numbers":     ",Months\nName,6,36,60\n" + cleanRows,
+	"tenors twice":            "Name,6M,3Y,5Y\n,0.5,3,5\nMaturity,2024-12-20,2027-06-20,2029-06-20\n" + cleanRows,
+	"a side to a tenor":       "Name,6M,3Y mid,5Y bid,5Y ask,7Y bid\nAcme,17,34.5,53,55,60\nBolt,129,193,230,240,250\n",
+	"more footers":            "Name,6M,3Y,5Y\n" + cleanRows + "Sector average,73,113.75,144.5\nLast updated,14:30\nPage 1 of 1\n",
+	"subtotals":               "Name,Year,Tenor,SpreadPct\nAcme,2024,6M,.17\n,2024,3Y,.345\n,2024,5Y,.54\nAcme Total,,,1.055\nBolt,2024,6M,1.29\n,2024,3Y,1.93\n,2024,5Y,2.35\n",
+	"changes beside sides":    ",Bid,,,Ask,,,Change\nName,6M,3Y,5Y,6M,3Y,5Y,5Y\nAcme,16,34,50,18,35,58,2\nBolt,120,190,230,138,196,240,3\n",
 	"a quote to a row":        "Name,Tenor,Spread\nAcme,5Y,54\nBolt,5y,235\nAcme,6M,17\nacme,3Y,34.5\nBolt,6M,129\nBolt,36M,193\nBolt,7Y,n/a\n",
 	"rows in months":          "Id,Name,Tenor (months),Mid\n1,Acme,6,17\n2,Acme,36,34.5\n3,Acme,60,54\n4,Bolt,6,129\n5,Bolt,36,193\n6,Bolt,60,235\n",
 	"rows of a pivot":         "Name,Years,Bid,Ask\nAcme,0.5,16,18\n,3,34,35\n,5,54,54\nBolt,0.5,129,129\n,3,193,193\n,5,230,240\n",
@@ -193,6 +200,18 @@ func TestASeparatorInANumberMovesNoQuote(t *testing.T) {
 	reads(t, "q.csv", "Name,1Y,5Y,Sector\nAcme,17,54,Retail\nBolt,1,129,935,Banks\n", withRate(Options{}),
 		"Acme r=0.03 R=0.4 1Y=17 5Y=54\nBolt: line 3 has 5 fields but the header has 4; put quotation marks around a value that holds ','")
 	refuses(t, "q.csv", "Tenor,Acme,Bolt\n1Y,917,129\n5Y,1,054,235\n", withRate(Options{}), "D3", "quotation marks")
+}
+
+func TestANameThatIsLeftOutIsPointedOut(t *testing.T) {
+	warns(t, "Tenor,Senior,Sub\n1Y,17,129\n5Y,54,235\n", withRate(Options{}), "q r=0.03 R=0.4 1Y=17 5Y=54", `C1 ("Sub") was left out`)
+}
+
+func TestANameStandsForTheDatesUnderIt(t *testing.T) {
+	reads(t, "q.csv", "Name,Date,5Y\nAcme,2024-05-14,54\n,2024-05-15,55\nBolt,2024-05-14,235\n,2024-05-14,99\n", withRate(Options{}),
+		`Acme, 2024-05-14 r=0.03 R=0.4 5Y=54
+Acme, 2024-05-15 r=0.03 R=0.4 5Y=55
+Bolt, 2024-05-14 r=0.03 R=0.4 5Y=235
+q, 2024-05-14 r=0.03 R=0.4 5Y=99`)
 }
 
 func TestANameWithNoQuotesIsNoFooter(t *testing.T) {

@@ -176,7 +176,7 @@ func (r *tableReader) readValue(cell grid.Cell, row, col int) (reading, error) {
 
 // convert returns the number of a cell in another unit.
 func (r *tableReader) convert(row, col int, x float64, from, to Unit) Number {
-	kind := r.sheet.At(row, col).Kind
+	kind := r.written(row, col).Kind
 	if r.layout == tenorsDown {
 		row, col = col, row
 	}

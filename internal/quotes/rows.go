@@ -11,8 +11,8 @@ import (
 )
 
 var (
-	remark    = regexp.MustCompile("(?i)^([*#`(©]|--|(sources?|notes?|nb|disclaimer|copyright|generated|exported|end of)\\b)|:|(\\S+\\s+){5}")
-	statistic = regexp.MustCompile(`^(average|avg|mean|median|min|minimum|max|maximum|count|stdev|stddev|sum|subtotal|grandtotal|totals)$`)
+	remark    = regexp.MustCompile("(?i)^([*#`(©]|--|(sources?|notes?|nb|disclaimer|copyright|generated|exported|end of|prepared|printed|page \\d+|(last )?updated|as of|confidential)\\b)|:|(\\S+\\s+){5}")
+	statistic = regexp.MustCompile(`^((sector|index|weighted)?(average|avg|mean|median)|min|minimum|max|maximum|count|stdev|stddev|sum|subtotal|grandtotal|totals)$`)
 )
 
 // chooseRows leaves out empty rows, section titles, footers and totals. A name
@@ -76,13 +76,13 @@ func (r *tableReader) isRemark(row, at int, priced []int) bool {
 func (r *tableReader) isDerived(row, at int, priced []int) bool {
 	const longest = len("Recovery assumption (%)")
 	text := r.sheet.Rows[row][at].Text
+	if r.restatesTenors(row, at, priced) || r.isSubtotal(row, text) {
+		return true
+	}
 	if len(text) > longest || strings.ContainsAny(text, "0123456789") {
 		return false
 	}
 	words := letters(text)
-	if r.layout == tenorsDown && slices.Contains([]role{roleTenor, roleYears, roleMaturity}, roles[words]) && len(words) > len("MAT") {
-		return true // the tenors again, as years or dates
-	}
 	if words != "total" {
 		// A ticker is in capitals, and may spell anything.
 		return len(words) > len("max") && (statistic.MatchString(words) || isSetting(r.sheet.Rows[row])) ||
@@ -101,6 +101,26 @@ func (r *tableReader) isDerived(row, at int, priced []int) bool {
 	total := roughly(row, col)
 	return len(r.rows) > 1 && (math.Abs(total-sum) <= 0.01*math.Abs(sum) || len(r.rows) > maxSummed && total > sum) ||
 		!slices.ContainsFunc(priced, func(col int) bool { return isNumeric(r.sheet.At(row, col)) })
+}
+
+// restatesTenors reports whether a row has the tenors again, as years or dates.
+func (r *tableReader) restatesTenors(row, at int, priced []int) bool {
+	if r.layout != tenorsAcross && r.layout != tenorsDown || row > r.first+1 {
+		return false
+	}
+	words := letters(r.sheet.At(row, at).Text)
+	if slices.Contains([]role{roleTenor, roleYears, roleMaturity}, roles[words]) && len(words) > len("MAT") { // Mattel's ticker
+		cell := r.sheet.At(row, priced[0])
+		return isNumeric(cell) || isDate(cell) || parseHeading(cell.Text).tenor > 0
+	}
+	return slices.Contains(priced, at) && len(priced) > 1 &&
+		!slices.ContainsFunc(priced, func(col int) bool { return decimalOf(r.sheet.At(row, col).String()) != r.headings[col].tenor })
+}
+
+// isSubtotal reports whether a row among single quotes is such as a pivot table's "Acme Total".
+func (r *tableReader) isSubtotal(row int, label string) bool {
+	return r.layout == quotePerRow && strings.HasSuffix(label, " Total") &&
+		!isFilled(r.sheet.At(row, columnOf(r.headings, roleTenor, roleYears, roleMaturity)))
 }
 
 // maxSummed bounds the work on a long history of the company called Total.

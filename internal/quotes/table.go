@@ -102,7 +102,7 @@ func (r *tableReader) soleColumn(wanted role, preferred ...string) int {
 
 // fault returns the error for a cell that cannot be used.
 func (r *tableReader) fault(row, col int, cure string) error {
-	switch cell := r.sheet.At(row, col); cell.Kind {
+	switch cell := r.written(row, col); cell.Kind {
 	case grid.Unsaved:
 		return fmt.Errorf("%s is a formula with no saved value; open the workbook in Excel and save it", r.address(row, col))
 	case grid.Blank:

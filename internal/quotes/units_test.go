@@ -85,6 +85,18 @@ func TestEachTableKeepsItsOwnTerms(t *testing.T) {
 	reads(t, "q.csv", sections, withRate(Options{Recovery: new(0.1)}), "Acme r=0.03 R=0.1 5Y=54\nBolt r=0.03 R=0.1 5Y=235")
 }
 
+func TestTermsAroundTenorsDownAreForEveryName(t *testing.T) {
+	const table = "Tenor,Acme,Bolt\n1Y,17,129\n5Y,54,235\n"
+	for _, text := range []string{
+		"Rate,3.5%\nRecovery,25%\n" + table,
+		"Rate,3.5%,Recovery,25%\n\n" + table,
+		"Rate: 3.5%\n" + table + "\nRecovery,25%",
+		"Rate,3.5%,3.5%\n" + table + "\nRecovery,25%,25%",
+	} {
+		reads(t, "q.csv", text, Options{}, "Acme r=0.035 R=0.25 1Y=17 5Y=54\nBolt r=0.035 R=0.25 1Y=129 5Y=235")
+	}
+}
+
 func TestSmallRatesInPercentAreDoubted(t *testing.T) {
 	refuses(t, "q.csv", "Name,Rate,5Y\nAcme,-0.2,54", Options{}, "B2", "Rate (%)")
 	warns(t, "Name,Rate,5Y\nAcme,0.2,54", Options{}, "Acme r=0.2 R=0.4 5Y=54", "a rate of 20%", "B2", "Rate (%)")
