@@ -75,7 +75,7 @@ var values = [][2]string{
 	// References.
 	{`SUM(A:B)`, `66`}, {`SUM(3:3)`, `40`}, {`SUM(A1:INDEX(A:A,2))`, `3`}, {`A1:B2 B2:C3`, `20`}, {`A1 B2`, `#NULL!`}, {`S!#REF!+1`, `#REF!`},
 	{`@B1:B3`, `20`}, {`B1#`, `{10;20;30}`}, {`SUM(Px)*Rate`, `2.4`}, {`SUM(S:S!A1:A2,1)`, `4`},
-	{`SUM(T[N])`, `5`}, {`T[[#This Row],[Bid '[bp']]]`, `20`}, {`T[@Name]`, `"A"`}, {`T[#Headers]`, `{1,10,"b"}`}, {`ROWS(T)`, `2`}, {`T[#Totals]`, `#REF!`},
+	{`SUM(T[N])`, `5`}, {`T[[#This Row],[Bid '[bp']]]`, `20`}, {`T[@Name]`, `"A"`}, {`T[[#This Row],N]*2`, `4`}, {`T[#Headers]`, `{1,10,"b"}`}, {`ROWS(T)`, `2`}, {`T[#Totals]`, `#REF!`},
 	// Choices and lookups.
 	{`IF(TRUE,1,OFFSET(A1,1,1))`, `1`}, {`IF(A1:A3>1,C1:C3)`, `{FALSE;"A";"c"}`}, {`IFERROR(E1:E2,0)`, `{0;TRUE}`}, {`LET(x,A3,y,x*2,x+y)`, `9`},
 	{`INDEX(A1:B3,0,2)`, `{10;20;30}`}, {`INDEX(A1:B3,4,1)`, `#REF!`}, {`MATCH("a",C:C,0)`, `2`}, {`MATCH(2.5,A:A)`, `2`}, {`VLOOKUP("2",A:B,2,FALSE)`, `#N/A`},

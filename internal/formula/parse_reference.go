@@ -15,6 +15,10 @@ func (p *parser) named() *node {
 	prefix, qualified := p.sheetPrefix()
 	prefix = strings.TrimPrefix(prefix, "[0]") // this very workbook
 	ref.sheet, ref.lastSheet, _ = strings.Cut(prefix, ":")
+	if strings.HasSuffix(prefix, "]") && p.peek() == '\'' { // a DDE feed's item, as in [1]!'IBM,LAST'
+		p.quoted('\'')
+		return &node{kind: nodeExternal}
+	}
 	n := p.target(start, ref, qualified)
 	switch {
 	case n.ours != nil: // Excel can leave a dead link before our names
@@ -110,15 +114,13 @@ func (p *parser) tablePart() *tablePart {
 	if p.accept("@") {
 		part.rows = thisRow
 	}
-	if p.accept("[") {
-		for p.tableItem(part); p.accept(",") || p.accept(":"); p.tableItem(part) {
-			if !p.accept("[") {
-				p.expected(`"["`)
-			}
-		}
-		p.closing("]")
-	} else {
+	// The last item needs no brackets of its own: XlsxWriter turns [@Px] into [[#This Row],Px].
+	for more := true; more; {
+		bracketed := p.accept("[")
 		p.tableItem(part)
+		if more = bracketed && (p.accept(",") || p.accept(":")); bracketed && !more {
+			p.closing("]")
+		}
 	}
 	if len(part.columns) > 2 {
 		p.fail("a table reference names one column, or a first and a last")

@@ -24,6 +24,8 @@ var storedForms = map[string]string{
 	`_xldudf_OTHER_LEVY_SURV(A1)`:     `_xldudf_OTHER_LEVY_SURV(B4)`,
 	`SUM('My Q'!$A$1#)+A1#`:           `SUM(_xlfn.ANCHORARRAY('My Q'!$A$1))+_xlfn.ANCHORARRAY(B4)`,
 	`LEVY_SURV(1,sort(Sequence(2)))`:  `_xldudf_CREDIT_LEVY_SURV(1,_xlfn._xlws.sort(_xlfn.Sequence(2)))`,
+	`[1]!'IBM,A1'*A1`:                 `[1]!'IBM,A1'*B4`,
+	`_xlfn.anchorarray(A1)`:           `_xlfn.ANCHORARRAY(B4)`,
 	`@A1:A9*2`:                        `_xlfn.SINGLE(B4:B12)*2`,
 }
 

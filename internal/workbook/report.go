@@ -61,7 +61,7 @@ func (c *calculation) report() *Report {
 		r.Calls += count(j.has(formula.CallsOurs))
 		r.Evaluated += count(j.evaluated)
 		r.Rewritten += count(j.needsRewriting() && !c.options.Values)
-		r.Unvalued += count(j.valueless && !j.inScope)
+		r.Unvalued += count(j.valueless && !j.inScope && j.staleFrom == nil)
 		switch root := j.staleFrom; {
 		case root == j:
 			r.Stale = append(r.Stale, Doubt{Place: c.place(j.at), Reason: c.reason(j)})

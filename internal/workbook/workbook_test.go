@@ -168,3 +168,12 @@ func TestCancelling(t *testing.T) {
 		t.Errorf("got %v, and changed is %v", err, p.Changed())
 	}
 }
+
+func TestAColumnWithoutItsTableIsThatOfTheFormulasOwn(t *testing.T) {
+	const columns = `<tableColumns><tableColumn name="X"/><tableColumn name="Y"/></tableColumns>`
+	book := wt.Book{Sheets: []wt.Sheet{{
+		Cells:  wt.Cells{"A2": 1, "B2": "=SUM([X])", "A5": 2, "B5": "=SUM([X])+0*B2", "A8": 3, "B8": "=SUM([X])+0*B5"},
+		Tables: []string{`name="T" ref="A1:B2">` + columns, `name="U" ref="A4:B5">` + columns, `name="V" ref="A7:B8">` + columns},
+	}}}
+	recalculateFile(t, book.Bytes(t), Options{All: true}).holds(1, wt.Cells{"B2": 1, "B5": 2, "B8": 3})
+}
