@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 )
@@ -159,6 +160,28 @@ func TestJSONRoundTripsAndRefuses(t *testing.T) {
 	for _, text := range []string{`{}`, `[[[1]]]`} {
 		if json.Unmarshal([]byte(text), new(Value)) == nil {
 			t.Errorf("%s was taken for a cell", text)
+		}
+	}
+}
+
+func TestResultsIgnoreOrderAndThreads(t *testing.T) {
+	var results [4]map[string]string
+	var callers sync.WaitGroup
+	for caller := range results {
+		results[caller] = map[string]string{}
+		callers.Go(func() {
+			for _, i := range rand.New(rand.NewPCG(uint64(caller), 1)).Perm(len(table)) {
+				results[caller][table[i].Name] = table[i].Call(t.Context(), table[i].Example...).String()
+			}
+		})
+	}
+	callers.Wait()
+	for _, f := range table {
+		want := f.Call(t.Context(), f.Example...).String()
+		for _, result := range results {
+			if result[f.Name] != want {
+				t.Errorf("%s gives %s among other calls, and %s alone", f.Name, result[f.Name], want)
+			}
 		}
 	}
 }

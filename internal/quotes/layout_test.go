@@ -2,13 +2,13 @@ package quotes
 
 import (
 	"errors"
-	"os"
 	"strings"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
 
 	"github.com/levysheet/levysheet/functions"
+	"github.com/levysheet/levysheet/internal/reference"
 	wt "github.com/levysheet/levysheet/internal/workbook/workbooktest"
 )
 
@@ -241,10 +241,7 @@ func TestFilesWithNoQuotes(t *testing.T) {
 }
 
 func TestVendorLayout(t *testing.T) {
-	const path = "../../../shared/quotes/markit_layout.csv"
-	if _, err := os.Stat(path); err != nil {
-		t.Skip("the vendor's file is kept outside the project:", err)
-	}
+	path := reference.Shared(t, "quotes/markit_layout.csv")
 	file, err := Open(t.Context(), path, withRate(Options{}))
 	wt.Must(t, err)
 	has(t, describe(file),

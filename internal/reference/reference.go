@@ -6,8 +6,8 @@ import (
 	"embed"
 	"encoding/csv"
 	"os"
+	"os/exec"
 	"path/filepath"
-	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -60,8 +60,11 @@ func (r Row) Float(column string) float64 { return r.Floats(column)[0] }
 // the project, and skips the test where that is absent.
 func Shared(tb testing.TB, name string) string {
 	tb.Helper()
-	_, here, _, _ := runtime.Caller(0)
-	path := filepath.Join(filepath.Dir(here), "..", "..", "..", "shared", filepath.FromSlash(name))
+	module, err := exec.Command("go", "env", "GOMOD").Output()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	path := filepath.Join(filepath.Dir(strings.TrimSpace(string(module))), "..", "shared", filepath.FromSlash(name))
 	if _, err := os.Stat(path); err != nil {
 		tb.Skipf("the public test file ../shared/%s is absent", name)
 	}

@@ -5,8 +5,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"testing"
+
+	"github.com/levysheet/levysheet/internal/reference"
 )
 
 // Python runs a script with Debian's Python, and returns what it prints. It
@@ -56,11 +57,10 @@ func run(t testing.TB, cmd *exec.Cmd) []byte {
 // pattern. They are kept outside the project; it skips the test if they are absent.
 func PublicFiles(t testing.TB, pattern string) []string {
 	t.Helper()
-	_, here, _, _ := runtime.Caller(0)
-	folder := filepath.Join(filepath.Dir(here), "../../../../shared/workbooks")
+	folder := reference.Shared(t, "workbooks")
 	paths, _ := filepath.Glob(filepath.Join(folder, pattern))
 	if len(paths) == 0 {
-		t.Skipf("there is no %s in %s", pattern, folder)
+		t.Fatalf("there is no %s in %s", pattern, folder)
 	}
 	return paths
 }
