@@ -51,7 +51,7 @@ func load(ctx context.Context, p *xlsx.Package) (*book, error) {
 	if b.root, err = p.XML(p.Workbook); err != nil {
 		return nil, err
 	}
-	if b.texts, err = readTexts(p); err != nil {
+	if b.texts, err = p.SharedStrings(maxCells, errTooManyCells); err != nil {
 		return nil, err
 	}
 	for i, tab := range tabs {

@@ -209,7 +209,7 @@ func (x *sheetScanner) cell(tag cellTag) (c cell, err error) {
 				c.stored, err = x.book.storedValue(tag.kind, x.buffer)
 			}
 		case x.Is("is"):
-			x.buffer = richText(x.Scanner, x.buffer[:0])
+			x.buffer = x.RichText(x.buffer[:0])
 			c.stored = textValue(x.buffer)
 		}
 	}

@@ -11,7 +11,6 @@ import (
 	"github.com/levysheet/levysheet/functions"
 	"github.com/levysheet/levysheet/internal/formula"
 	"github.com/levysheet/levysheet/internal/workbook/markup"
-	"github.com/levysheet/levysheet/internal/workbook/xlsx"
 )
 
 // storedValue reads the content of a v element, given its cell's type.
@@ -69,46 +68,6 @@ func isoSerial(calendar formula.Calendar, text string) (float64, bool) {
 // of it. XlsxWriter stores 0, and asks Excel to calculate on opening.
 func (b *book) isPlaceholder(v formula.Value) bool {
 	return isBlank(v) || b.uncalculated && v.Kind() == functions.KindNumber && v.Number() == 0
-}
-
-// richText appends the text of the current si or is element, less its phonetic guides.
-func richText(s *markup.Scanner, text []byte) []byte {
-	for depth := s.Depth(); s.Child(depth); {
-		if s.Is("t") {
-			text = s.Text(text)
-		} else if s.Is("r") {
-			text = richText(s, text)
-		}
-	}
-	return text
-}
-
-// readTexts returns the workbook's shared strings.
-func readTexts(p *xlsx.Package) ([]string, error) {
-	name, err := p.Related(p.Workbook, "sharedStrings")
-	if name == "" {
-		return nil, err
-	}
-	data, err := p.Part(name)
-	if err != nil {
-		return nil, err
-	}
-	var texts []string
-	var buffer []byte
-	s := markup.NewScanner(data, 0)
-	for s.Child(0); s.Child(1); {
-		if len(texts) == maxCells {
-			return nil, errTooManyCells
-		}
-		if s.Is("si") {
-			buffer = richText(s, buffer[:0])
-			texts = append(texts, markup.CellText(buffer))
-		}
-	}
-	if s.Err() != nil {
-		return nil, xlsx.Damaged(name, s.Err())
-	}
-	return texts, nil
 }
 
 // identical reports whether two cells would be stored alike.

@@ -156,6 +156,8 @@ func isWorkbook(path string, data []byte) bool {
 		slices.Contains([]string{".xlsx", ".xlsm", ".xlsb", ".xls"}, strings.ToLower(filepath.Ext(path)))
 }
 
+var errTooManyCells = fmt.Errorf("there are more than %d cells, which is the limit; split the file, or name a workbook's quotes with --sheet", MaxCells)
+
 // budget counts the cells of a file, with the blanks to their left.
 type budget int
 
@@ -164,7 +166,7 @@ func (b *budget) spend(row, cells int) error {
 	case row >= MaxRows:
 		return fmt.Errorf("there are more than %d rows, which is the limit; split the file", MaxRows)
 	case *b > MaxCells:
-		return fmt.Errorf("there are more than %d cells, which is the limit; split the file, or name a workbook's quotes with --sheet", MaxCells)
+		return errTooManyCells
 	}
 	return nil
 }

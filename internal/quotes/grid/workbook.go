@@ -57,7 +57,8 @@ func readSheets(p *xlsx.Package, tabs []xlsx.Sheet, calculated bool) (sheets []*
 	}
 	calculation := root.First("calcPr")
 	r := bookReader{epoch: Epoch(root), placeholders: !calculated && calculation != nil && calculation.Flag("fullCalcOnLoad")}
-	if err := errors.Join(r.readStrings(p), r.readStyles(p)); err != nil {
+	r.strings, err = p.SharedStrings(MaxCells, errTooManyCells)
+	if err := errors.Join(err, r.readStyles(p)); err != nil {
 		return nil, false, err
 	}
 	hidden := map[string]bool{}
@@ -79,46 +80,4 @@ func readSheets(p *xlsx.Package, tabs []xlsx.Sheet, calculated bool) (sheets []*
 		sheets = append(sheets, sheet)
 	}
 	return sheets, r.unsaved, nil
-}
-
-func (r *bookReader) readStrings(p *xlsx.Package) error {
-	name, err := p.Related(p.Workbook, "sharedStrings")
-	if name == "" {
-		return err
-	}
-	data, err := p.Part(name)
-	if err != nil {
-		return err
-	}
-	s := markup.NewScanner(data, 0)
-	for s.Child(0); s.Child(1); {
-		if !s.Is("si") {
-			continue
-		}
-		if len(r.strings) == MaxCells {
-			return r.spent.spend(0, MaxCells+1)
-		}
-		r.strings = append(r.strings, r.richText(s))
-	}
-	if s.Err() != nil {
-		return xlsx.Damaged(name, s.Err())
-	}
-	return nil
-}
-
-// richText joins the runs of a string, and leaves out its phonetic guide.
-func (r *bookReader) richText(s *markup.Scanner) string {
-	r.buffer = r.buffer[:0]
-	for depth := s.Depth(); s.Child(depth); {
-		if s.Is("t") {
-			r.buffer = s.Text(r.buffer)
-			continue
-		}
-		for run := s.Is("r"); run && s.Child(depth+1); {
-			if s.Is("t") {
-				r.buffer = s.Text(r.buffer)
-			}
-		}
-	}
-	return markup.CellText(r.buffer)
 }

@@ -85,7 +85,8 @@ func (r *bookReader) readCell(s *markup.Scanner, col *int) Cell {
 		case s.Is("v"):
 			r.buffer, saved = s.Text(r.buffer), true
 		case s.Is("is"):
-			return textCell(r.richText(s))
+			r.buffer = s.RichText(r.buffer[:0])
+			return textCell(markup.CellText(r.buffer))
 		}
 	}
 	empty := len(r.buffer) == 0 && string(kind) != "str"

@@ -140,6 +140,18 @@ func (s *Scanner) Child(depth int) bool {
 	return false
 }
 
+// RichText appends the text of the current si or is element, less its phonetic guides.
+func (s *Scanner) RichText(text []byte) []byte {
+	for depth := s.Depth(); s.Child(depth); {
+		if s.Is("t") {
+			text = s.Text(text)
+		} else if s.Is("r") {
+			text = s.RichText(text)
+		}
+	}
+	return text
+}
+
 // Skip reads to the end of the element that is open at depth, if there is one.
 func (s *Scanner) Skip(depth int) {
 	for s.err == nil && len(s.open) >= max(depth, 1) {
