@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/levysheet/levysheet/engine/cds"
+	"github.com/levysheet/levysheet/engine/internal/countdown"
 	"github.com/levysheet/levysheet/engine/levy"
 	"github.com/levysheet/levysheet/internal/reference"
 )
@@ -181,22 +182,9 @@ func TestLevyReportsBoundsAndRepeats(t *testing.T) {
 	}
 }
 
-// countdown is a context that is cancelled after a number of looks.
-type countdown struct {
-	context.Context
-	looks int
-}
-
-func (c *countdown) Err() error {
-	if c.looks--; c.looks < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestLevyStopsWhenCancelled(t *testing.T) {
 	for _, looks := range []int{0, 100, 3000} {
-		ctx := &countdown{context.Background(), looks}
+		ctx := countdown.After(context.Background(), looks)
 		if _, err := Levy(ctx, namedRequests(t, "cgmy")["GE"]); !errors.Is(err, context.Canceled) {
 			t.Errorf("cancelled after %d looks: %v", looks, err)
 		}

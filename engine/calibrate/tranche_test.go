@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/levysheet/levysheet/engine/cds"
+	"github.com/levysheet/levysheet/engine/internal/countdown"
 	"github.com/levysheet/levysheet/engine/tranche"
 	"github.com/levysheet/levysheet/internal/reference"
 )
@@ -153,11 +154,11 @@ func TestTrancheFitsStopWhenCancelled(t *testing.T) {
 	_, pool, quotes := indexMarket(t, "ITRX.9")
 	for _, looks := range []int{0, 100, 1500} {
 		for _, model := range TrancheModels() {
-			if _, err := Tranches(&countdown{t.Context(), looks}, TrancheRequest{Model: model, Pool: pool, Quotes: quotes}); !errors.Is(err, context.Canceled) {
+			if _, err := Tranches(countdown.After(t.Context(), looks), TrancheRequest{Model: model, Pool: pool, Quotes: quotes}); !errors.Is(err, context.Canceled) {
 				t.Errorf("%s, cancelled after %d looks: %v", model, looks, err)
 			}
 		}
-		if _, err := BaseCorrelations(&countdown{t.Context(), looks}, pool, quotes); !errors.Is(err, context.Canceled) {
+		if _, err := BaseCorrelations(countdown.After(t.Context(), looks), pool, quotes); !errors.Is(err, context.Canceled) {
 			t.Errorf("base correlations, cancelled after %d looks: %v", looks, err)
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+
+	"github.com/levysheet/levysheet/engine/internal/countdown"
 )
 
 // watched is a model that calls a function before it computes. Its address is its key.
@@ -111,32 +113,19 @@ func TestACancelledCallSpoilsNoOther(t *testing.T) {
 	calls.Wait()
 }
 
-// countdown is a context that is cancelled after a number of looks.
-type countdown struct {
-	context.Context
-	looks int
-}
-
-func (c *countdown) Err() error {
-	if c.looks--; c.looks < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestEveryModelStopsPartWay(t *testing.T) {
 	tranche := Tranche{0, 0.03, 5}
 	pool := must(NewUniformPool(flatCurve(0.01, 0.04, 0.4), 25))
 	for _, model := range slices.Concat(curveModels, []string{"ladder_pool idio=0.01 fatal=0", "base_correlation detach=0.03 rho=0.2"}) {
 		p := pricerOf(model, pool)
-		if _, err := p.Legs(&countdown{t.Context(), 10}, tranche); !errors.Is(err, context.Canceled) {
+		if _, err := p.Legs(countdown.After(t.Context(), 10), tranche); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: %v", model, err)
 		}
 		if legsOf(t, p, tranche) != legsOf(t, pricerOf(model, pool), tranche) {
 			t.Errorf("%s keeps a trace of the cancelled call", model)
 		}
 	}
-	if _, err := pricerOf(curveModels[0], pool).Simulate(&countdown{t.Context(), 10}, []Tranche{tranche}, MaxPaths, 1); !errors.Is(err, context.Canceled) {
+	if _, err := pricerOf(curveModels[0], pool).Simulate(countdown.After(t.Context(), 10), []Tranche{tranche}, MaxPaths, 1); !errors.Is(err, context.Canceled) {
 		t.Errorf("Monte Carlo: %v", err)
 	}
 }
